@@ -1,0 +1,74 @@
+"""The `popmatch` command: it parses, calls the library and prints."""
+
+import os
+import sys
+import warnings
+from importlib import import_module
+from typing import Any
+
+import click
+
+from .._errors import InputError, ShortfallWarning
+from .._version import __version__
+from . import terminal
+
+#: Each is a module here with a `command`, imported only when it is run.
+_COMMANDS = (
+    "solve",
+    "report",
+    "explain",
+    "edges",
+    "edge",
+    "check",
+    "compare",
+    "verify",
+    "convert",
+    "generate",
+    "paper",
+)
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f".{cmd_name}", __name__).command if cmd_name in _COMMANDS else None
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            with warnings.catch_warnings(), terminal.progress():
+                warnings.simplefilter("always", ShortfallWarning)
+                warnings.showwarning = terminal.warning_printer()
+                return super().invoke(ctx)
+        except InputError as error:
+            terminal.error(str(error))
+        except MemoryError:
+            terminal.error("there is not enough memory for this market")
+        except BrokenPipeError:
+            # The reader has gone, as `head` does. Python must not try to flush to it on the way out.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(141)
+        except OSError as error:
+            terminal.error(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+        except KeyboardInterrupt:
+            terminal.error("interrupted")
+            ctx.exit(130)
+        ctx.exit(2)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, prog_name="popmatch")
+def cli() -> None:
+    """Two-sided matching when some people must be placed.
+
+    Every command takes a market as one file, or as tables with --left and --right.
+    Exit status: 0 for done or yes, 1 for no, 2 for bad input or usage.
+    """
+
+
+def main() -> None:
+    """Run the command line."""
+    # Nothing here multiplies matrices, and starting BLAS threads slows the import of NumPy.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    cli(prog_name="popmatch")

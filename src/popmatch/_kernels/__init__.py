@@ -1,0 +1,1 @@
+"""Compiled algorithms on integer arrays. They see no names and word no messages."""

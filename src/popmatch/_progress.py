@@ -1,0 +1,74 @@
+"""Progress and cancellation for long runs.
+
+Kernels run without the GIL and call `tick` every few million steps. Running that Python code is what
+lets Ctrl-C through in the main thread; a second thread learns of it by a flag.
+"""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+Tick = Callable[[int], None]
+_T = TypeVar("_T")
+
+_listener: Callable[[str], None] | None = None
+_thread = threading.local()
+
+
+class _Cancelled(Exception):
+    """The thread that waited for this one has stopped."""
+
+
+@contextmanager
+def listening(listener: Callable[[str], None] | None) -> Iterator[None]:
+    """Send each progress message to `listener`, or to nobody, for the length of the block."""
+    global _listener
+    before, _listener = _listener, listener
+    try:
+        yield
+    finally:
+        _listener = before
+
+
+def report(message: str) -> None:
+    """Say what is being done now."""
+    cancelled = getattr(_thread, "cancelled", None)
+    if cancelled is not None and cancelled.is_set():
+        raise _Cancelled
+    listener = _listener
+    if listener is not None:
+        listener(message)
+
+
+def ticker(stage: str) -> Tick:
+    """The callback for a kernel that is doing `stage`."""
+    report(stage)
+    return lambda steps: report(f"{stage}: {steps:,} steps")
+
+
+def side_by_side(first: Callable[[], _T], second: Callable[[], _T], *, worthwhile: bool) -> tuple[_T, _T]:
+    """Both results, computed on two threads when the work is `worthwhile`."""
+    if not worthwhile:
+        return first(), second()
+    cancelled = threading.Event()
+    results: list[_T] = []
+    errors: list[BaseException] = []
+
+    def work() -> None:
+        _thread.cancelled = cancelled
+        try:
+            results.append(second())
+        except BaseException as error:
+            errors.append(error)
+
+    thread = threading.Thread(target=work, daemon=True)
+    thread.start()
+    try:
+        result = first()
+        thread.join()
+    finally:
+        cancelled.set()
+    if errors:
+        raise errors[0]
+    return result, results[0]

@@ -1,0 +1,53 @@
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import HealthCheck, settings
+
+from popmatch._cli import cli
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of reference cases and public data beside the checkout."""
+    if not SHARED.is_dir():
+        pytest.skip("the reference cases and public data (../shared) are absent")
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def cases(shared):
+    """The reference markets by name, each with the answers from holding every election."""
+    lines = (shared / "cases" / "markets.jsonl").read_text().splitlines()
+    return {case["name"]: case for case in map(json.loads, lines)}
+
+
+@dataclass
+class Run:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture(scope="session")
+def run():
+    """Run the command line in this process. An uncaught exception fails the test."""
+
+    def invoke(*arguments):
+        result = CliRunner().invoke(cli, [str(a) for a in arguments], catch_exceptions=False)
+        return Run(result.exit_code, result.stdout, result.stderr)
+
+    return invoke
