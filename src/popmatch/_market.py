@@ -133,7 +133,9 @@ class Market:
         market = copy.copy(self)
         market._submitted, market._cache = (sides[0], sides[1]), {}
         _require(_quota_faults(market._submitted))
-        market._graph = Graph(*(h._replace(minimum=x.minimum) for h, x in zip(self._graph, sides, strict=True)))
+        market._graph = Graph(
+            *(h._replace(minimum=x.minimum) for h, x in zip(self._graph, sides, strict=True))
+        )
         return market
 
     def __eq__(self, other: object) -> bool:
@@ -212,7 +214,10 @@ class Market:
             half, names = self._graph[s], self._names[s]
             listed = self._named(1 - s, half.partner)
             self._cache["side", s] = Side(
-                {name: listed[i:j] for name, (i, j) in zip(names, pairwise(half.start.tolist()), strict=True)},
+                {
+                    name: listed[i:j]
+                    for name, (i, j) in zip(names, pairwise(half.start.tolist()), strict=True)
+                },
                 dict(zip(names, half.capacity.tolist(), strict=True)),
                 dict(zip(names, half.minimum.tolist(), strict=True)),
             )
@@ -241,3 +246,9 @@ def _quota_faults(submitted: tuple[Lists, Lists]) -> list[str]:
 def _require(faults: list[str]) -> None:
     if faults:
         raise InputError(faults)
+
+
+def require_market(market: object) -> None:
+    """Refuse anything but a Market, such as the path or the dict that it should be made from."""
+    if not isinstance(market, Market):
+        raise InputError(f"expected a Market, not {type(market).__name__}: make one with Market() or read()")

@@ -117,7 +117,12 @@ class Matching:
     def __repr__(self) -> str:
         s = self._market._applicants
         placed = f"{np.count_nonzero(self._counts[s]):,} of {len(self._counts[s]):,} {SIDES[s]} placed"
-        parts = [self._goal, count(len(self), "pair"), placed, self.shortfall and f"shortfall {self.shortfall:,}"]
+        parts = [
+            self._goal,
+            count(len(self), "pair"),
+            placed,
+            self.shortfall and f"shortfall {self.shortfall:,}",
+        ]
         return f"<Matching: {', '.join(map(str, filter(None, parts)))}>"
 
     def _repr_html_(self) -> str:

@@ -95,7 +95,8 @@ def matching_slots(market: Market, pairs: Iterable[Sequence[Any]]) -> Ints:
     repeated = ordered[1:][ordered[1:] == ordered[:-1]]
     if len(repeated):
         faults += (
-            f"{quote(a)} and {quote(b)} are paired more than once" for a, b in market._pairs(np.unique(repeated))
+            f"{quote(a)} and {quote(b)} are paired more than once"
+            for a, b in market._pairs(np.unique(repeated))
         )
         distinct = np.unique(np.stack(ids), axis=1)
         ids = distinct[0], distinct[1]

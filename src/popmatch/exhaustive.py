@@ -111,7 +111,9 @@ class Search:
 
     def margin(self, challenger: Iterable[Sequence[Any]], incumbent: Iterable[Sequence[Any]]) -> int:
         """The net votes for the challenger."""
-        new, old = (sum(map(self._bit.__getitem__, Matching(self._market, m))) for m in (challenger, incumbent))
+        new, old = (
+            sum(map(self._bit.__getitem__, Matching(self._market, m))) for m in (challenger, incumbent)
+        )
         return sum(
             _vote(_ranks(voter, new), _ranks(voter, old), *quotas, self._pairing)
             for voter, quotas in zip(self._voters, self._quotas, strict=True)
@@ -124,7 +126,9 @@ class Search:
         )
 
     def _hold_elections(self) -> None:
-        partner_sets = [np.unique(self._feasible & np.uint64(sum(v)), return_inverse=True) for v in self._voters]
+        partner_sets = [
+            np.unique(self._feasible & np.uint64(sum(v)), return_inverse=True) for v in self._voters
+        ]
         if any(len(sets) > MAX_PARTNER_SETS for sets, _ in partner_sets):
             raise _too_large(f"{MAX_PARTNER_SETS} possible sets of partners for one participant")
         # For each voter: which set of partners each matching gives them, and their vote between any two.
@@ -142,7 +146,9 @@ class Search:
         for m, matching in enumerate(self._feasible.tolist()):
             if beaten[m]:
                 continue
-            against = sum((votes[given, given[m]] for given, votes in ballots), np.zeros(len(sizes), np.int16))
+            against = sum(
+                (votes[given, given[m]] for given, votes in ballots), np.zeros(len(sizes), np.int16)
+            )
             if against.max() > 0:
                 # The strongest challenger usually beats many more, which then need no election of their own.
                 best = against.argmax()

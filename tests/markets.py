@@ -1,0 +1,110 @@
+"""Small markets for tests against the exhaustive election."""
+
+import random
+
+from hypothesis import strategies as st
+
+import popmatch as pm
+
+#: Each shape of capacities, as the most seats that a left and a right participant may have.
+SEATS = {"one-to-one": (1, 1), "many-to-one": (1, 3), "one-to-many": (3, 1), "many-to-many": (2, 3)}
+
+
+def two_by_two(**left_quotas):
+    """The smallest market in which the stable matching leaves someone out."""
+    return pm.Market(
+        pm.Side({"Ana": ["North", "South"], "Ben": ["North"]}, **left_quotas),
+        {"North": ["Ana", "Ben"], "South": ["Ana"]},
+    )
+
+
+def from_case(case):
+    """The market of a reference case."""
+    sides = (case["market"][side] for side in ("left", "right"))
+    return pm.Market(
+        *(
+            pm.Side(
+                {name: entry["prefers"] for name, entry in side.items()},
+                {name: entry.get("capacity", 1) for name, entry in side.items()},
+                {name: entry.get("minimum", 0) for name, entry in side.items()},
+            )
+            for side in sides
+        )
+    )
+
+
+def as_sets(matchings):
+    return {frozenset(map(tuple, matching)) for matching in matchings}
+
+
+def _uniform(rng, most):
+    """Scores for the pairs of a random graph. A pair's two scores are its members' liking; low is good."""
+    pairs = [(a, b) for a in range(rng.randint(1, most)) for b in range(rng.randint(1, most))]
+    return {pair: (rng.random(), rng.random()) for pair in pairs if rng.random() < 0.8}
+
+
+def _opposed(rng, most):
+    """A Latin square whose sides want opposite things, which has many rotations."""
+    n = rng.randint(3, most)
+    noise = rng.choice([0, 0.7, 1.5])
+    return {
+        (a, b): ((b - a) % n + rng.random() * noise, (a - b - 1) % n + rng.random() * noise)
+        for a in range(n)
+        for b in range(n)
+        if rng.random() < 0.9
+    }
+
+
+def _gadgets(rng, most):
+    """Paths that have a small and a large popular matching, and a few pairs between them.
+
+    Taking the small matching on one path and the large on another is neither minimal nor dominant.
+    """
+    size = 2 * rng.randint(2, max(2, (most + 1) // 2))
+    scores = {}
+    for i in range(0, size, 2):
+        scores |= {(i, i): (0.2, 0.2), (i, i + 1): (0.6, 0.5), (i + 1, i): (0.5, 0.6)}
+    for _ in range(rng.randint(0, 4)):
+        scores.setdefault(
+            (rng.randrange(size), rng.randrange(size)), (1.3 * rng.random(), 1.3 * rng.random())
+        )
+    return scores
+
+
+def _ladder(rng, most):
+    """A chain that pushes critical participants up several levels."""
+    n = rng.randint(3, most + 1)
+    scores = {(i, i): (0.7, 0.7) for i in range(n)} | {(i + 1, i): (0.3, 0.3) for i in range(n - 1)}
+    for _ in range(rng.randint(0, 3)):
+        scores.setdefault((rng.randrange(n), rng.randrange(n)), (rng.random(), rng.random()))
+    return scores
+
+
+def _side(rng, scores, s, seats, needy):
+    lists = {}
+    for pair in sorted(scores, key=lambda pair: scores[pair][s]):
+        lists.setdefault(f"{'ab'[s]}{pair[s]}", []).append(f"{'ba'[s]}{pair[1 - s]}")
+    if rng.random() < 0.05:
+        lists[f"{'ab'[s]}-alone"] = []
+    names = sorted(lists)
+    rng.shuffle(names)
+    capacity = {name: 0 if rng.random() < 0.03 else rng.randint(1, seats) for name in names}
+    minimum = {name: rng.randint(1, high) for name, high in capacity.items() if high and rng.random() < needy}
+    return pm.Side({name: lists[name] for name in names}, capacity, minimum)
+
+
+def random_market(seed, shape=None, most=None):
+    """A market small enough for exhaustive search, unless `most` participants a side are asked for."""
+    rng = random.Random(seed)
+    shape = shape or rng.choice(list(SEATS))
+    family = rng.choice([_uniform, _opposed, _gadgets, _ladder])
+    small = 3 if shape == "many-to-many" else 4 if family in (_uniform, _opposed) else 5
+    scores = family(rng, most or small + (shape == "one-to-one" or family is _uniform))
+    return pm.Market(
+        *(_side(rng, scores, s, SEATS[shape][s], rng.choice([0, 0, 0.3, 0.6, 1])) for s in (0, 1))
+    )
+
+
+def markets(shape=None):
+    """The Hypothesis strategy for `random_market`."""
+    return st.integers(0, 2**32).map(lambda seed: random_market(seed, shape))
