@@ -51,3 +51,9 @@ def run():
         return Run(result.exit_code, result.stdout, result.stderr)
 
     return invoke
+
+
+@pytest.fixture(scope="session")
+def example():
+    """The invented market of the demo."""
+    return Path(__file__).resolve().parents[1] / "examples" / "projects.json"

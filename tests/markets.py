@@ -1,6 +1,7 @@
 """Small markets for tests against the exhaustive election."""
 
 import random
+from itertools import product
 
 from hypothesis import strategies as st
 
@@ -39,8 +40,8 @@ def as_sets(matchings):
 
 def _uniform(rng, most):
     """Scores for the pairs of a random graph. A pair's two scores are its members' liking; low is good."""
-    pairs = [(a, b) for a in range(rng.randint(1, most)) for b in range(rng.randint(1, most))]
-    return {pair: (rng.random(), rng.random()) for pair in pairs if rng.random() < 0.8}
+    pairs = list(product(range(rng.randint(1, most)), range(rng.randint(1, most))))
+    return {pair: (rng.random(), rng.random()) for pair in pairs if rng.random() < 0.7}
 
 
 def _opposed(rng, most):
@@ -51,7 +52,7 @@ def _opposed(rng, most):
         (a, b): ((b - a) % n + rng.random() * noise, (a - b - 1) % n + rng.random() * noise)
         for a in range(n)
         for b in range(n)
-        if rng.random() < 0.9
+        if rng.random() < 0.95
     }
 
 
@@ -80,7 +81,7 @@ def _ladder(rng, most):
     return scores
 
 
-def _side(rng, scores, s, seats, needy):
+def _side(rng, scores, s, seats, roomy, needy):
     lists = {}
     for pair in sorted(scores, key=lambda pair: scores[pair][s]):
         lists.setdefault(f"{'ab'[s]}{pair[s]}", []).append(f"{'ba'[s]}{pair[1 - s]}")
@@ -88,7 +89,9 @@ def _side(rng, scores, s, seats, needy):
         lists[f"{'ab'[s]}-alone"] = []
     names = sorted(lists)
     rng.shuffle(names)
-    capacity = {name: 0 if rng.random() < 0.03 else rng.randint(1, seats) for name in names}
+    capacity = {name: rng.randint(min(2, seats), seats) if rng.random() < roomy else 1 for name in names}
+    if names and rng.random() < 0.08:
+        capacity[names[0]] = 0
     minimum = {name: rng.randint(1, high) for name, high in capacity.items() if high and rng.random() < needy}
     return pm.Side({name: lists[name] for name in names}, capacity, minimum)
 
@@ -98,13 +101,30 @@ def random_market(seed, shape=None, most=None):
     rng = random.Random(seed)
     shape = shape or rng.choice(list(SEATS))
     family = rng.choice([_uniform, _opposed, _gadgets, _ladder])
-    small = 3 if shape == "many-to-many" else 4 if family in (_uniform, _opposed) else 5
-    scores = family(rng, most or small + (shape == "one-to-one" or family is _uniform))
-    return pm.Market(
-        *(_side(rng, scores, s, SEATS[shape][s], rng.choice([0, 0, 0.3, 0.6, 1])) for s in (0, 1))
-    )
+    small = 4 if shape == "many-to-many" or (shape != "one-to-one" and family is _opposed) else 5
+    scores = family(rng, most or small)
+    # Many quotas would flatten the structure that two of the families are there for.
+    light = family in (_gadgets, _opposed) and rng.random() < 0.7
+    needs = [0, 0, 0.2] if light else [0, 0, 0.3, 0.6, 1]
+    roomy = 0.25 if light and family is _gadgets else 0.7
+    return pm.Market(*(_side(rng, scores, s, SEATS[shape][s], roomy, rng.choice(needs)) for s in (0, 1)))
 
 
 def markets(shape=None):
     """The Hypothesis strategy for `random_market`."""
     return st.integers(0, 2**32).map(lambda seed: random_market(seed, shape))
+
+
+def chain(n):
+    """One feasible matching, which needs a level for each participant."""
+    left = {f"a{i}": [f"b{j}" for j in (i - 1, i) if j >= 0] for i in range(n)}
+    right = {f"b{i}": [f"a{j}" for j in (i + 1, i) if j < n] for i in range(n)}
+    return pm.Market(pm.Side(left, minimum=1), right)
+
+
+def ring(n):
+    """Two feasible matchings, each preferred by half of the ring. The levels rise, and nothing is pruned."""
+    way = [1 if i < n // 2 else -1 for i in range(n)]
+    left = {f"a{i}": [f"b{(i - 1) % n}", f"b{i}"][:: way[i]] for i in range(n)}
+    right = {f"b{i}": [f"a{(i + 1) % n}", f"a{i}"][:: way[i]] for i in range(n)}
+    return pm.Market(pm.Side(left, minimum=1), right)

@@ -107,7 +107,8 @@ def verify(
     It takes one pass over the acceptable pairs, and calls no solver code.
 
     >>> from popmatch import solve
-    >>> market = Market({"Ana": ["North", "South"], "Ben": ["North"]}, {"North": ["Ana", "Ben"], "South": ["Ana"]})
+    >>> students = {"Ana": ["North", "South"], "Ben": ["North"]}
+    >>> market = Market(students, {"North": ["Ana", "Ben"], "South": ["Ana"]})
     >>> verify(market, solve(market).certificate)
     <Verification: valid>
     """

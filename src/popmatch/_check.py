@@ -78,11 +78,12 @@ def check(market: Market, pairs: Iterable[Sequence[Any]], pairing: str = "seats"
     `pairs` is a Matching or `(left, right)` tuples. If they are not a matching of this market, an
     `InputError` names each fault. The work is a longest-path search on O(E) arcs, whatever the capacities.
 
-    >>> market = Market({"Ana": ["North", "South"], "Ben": ["North"]}, {"North": ["Ana", "Ben"], "South": ["Ana"]})
+    >>> students = {"Ana": ["North", "South"], "Ben": ["North"]}
+    >>> market = Market(students, {"North": ["Ana", "Ben"], "South": ["Ana"]})
     >>> check(market, [("Ana", "South"), ("Ben", "North")])
     <Verdict: feasible, not stable, popular, not minimal, dominant>
-    >>> check(market, [("Ben", "North")]).challenger.pairs
-    [('Ana', 'North')]
+    >>> check(market, [("Ben", "North")]).moves
+    ['Ana gains a seat at South. South fills an empty seat.']
     """
     require_market(market)
     require_option("pairing", pairing, ("seats", "partners"))

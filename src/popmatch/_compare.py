@@ -76,7 +76,8 @@ def compare(
     A participant with several seats pairs gains with losses in the way that suits the challenger best,
     among the ways that `pairing` allows. So with capacities, swapping the two need not negate the margin.
 
-    >>> market = Market({"Ana": ["North", "South"], "Ben": ["North"]}, {"North": ["Ana", "Ben"], "South": ["Ana"]})
+    >>> students = {"Ana": ["North", "South"], "Ben": ["North"]}
+    >>> market = Market(students, {"North": ["Ana", "Ben"], "South": ["Ana"]})
     >>> election = compare(market, [("Ana", "South"), ("Ben", "North")], [("Ana", "North")])
     >>> election.margin, election.left_votes
     (0, {'Ana': -1, 'Ben': 1})
@@ -117,10 +118,7 @@ def ballots(
             crowded = bottleneck.crowded[ids]
             minimum, capacity = np.where(crowded, 0, minimum), np.where(crowded, minimum, capacity)
         spare, empty = (held[s][ids] - minimum).tolist(), (capacity - held[s][ids]).tolist()
-        votes = (
-            _vote(*change, *room, pairing)
-            for change, *room in zip(changes.values(), spare, empty, strict=True)
-        )
+        votes = (_vote(g, x, spare[i], empty[i], pairing) for i, (g, x) in enumerate(changes.values()))
         sides.append(dict(zip(changes, votes, strict=True)))
     return sides
 

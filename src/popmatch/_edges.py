@@ -23,8 +23,6 @@ from ._text import count, quote
 if TYPE_CHECKING:
     import pandas
 
-_WORTH_A_THREAD = 50_000
-
 
 class PopularEdges:
     """The answer of `popular_edges`. Each collection is a set of `(left, right)`."""
@@ -51,7 +49,8 @@ class PopularEdges:
         under = "" if self.market.kind == "one-to-one" else f", pairing {self.pairing}"
         return (
             f"<PopularEdges: {len(self.pairs):,} of {count(self.market.pair_count, 'pair')}, "
-            f"{len(self.minimal):,} minimal, {len(self.dominant):,} dominant, {len(self.certain):,} certain{under}>"
+            f"{len(self.minimal):,} minimal, {len(self.dominant):,} dominant, "
+            f"{len(self.certain):,} certain{under}>"
         )
 
     def _repr_html_(self) -> str:
@@ -89,7 +88,8 @@ def popular_edges(market: Market, pairing: str = "seats") -> PopularEdges:
     After two runs of proposals this passes each pair at most four times. With capacities, the pairings
     `"partners"` and `"ordered"` need exhaustive search, so they work on small markets only.
 
-    >>> market = Market({"Ana": ["North", "South"], "Ben": ["North"]}, {"North": ["Ana", "Ben"], "South": ["Ana"]})
+    >>> students = {"Ana": ["North", "South"], "Ben": ["North"]}
+    >>> market = Market(students, {"North": ["Ana", "Ben"], "South": ["Ana"]})
     >>> edges = popular_edges(market)
     >>> list(edges.minimal), list(edges.dominant)
     ([('Ana', 'North')], [('Ana', 'South'), ('Ben', 'North')])
@@ -109,7 +109,7 @@ def find_edges(market: Market, pairing: str = "seats") -> tuple[PopularEdges, Co
         return *stable_pairs(stable), stable.core
 
     (dominant, in_all_dominant, core), (minimal, in_all_minimal, _) = _progress.side_by_side(
-        lambda: half(1), lambda: half(0), worthwhile=market.pair_count > _WORTH_A_THREAD
+        lambda: half(1), lambda: half(0), worthwhile=market.pair_count > _progress.WORTH_A_THREAD
     )
     return _marked(market, pairing, [minimal, dominant, in_all_minimal, in_all_dominant]), core
 
@@ -151,7 +151,8 @@ def popular_edge(market: Market, left: Hashable, right: Hashable, pairing: str =
     Under `"seats"` the witness is dominant or minimal, and carries a certificate. To ask about many
     pairs, call `popular_edges` once.
 
-    >>> market = Market({"Ana": ["North", "South"], "Ben": ["North"]}, {"North": ["Ana", "Ben"], "South": ["Ana"]})
+    >>> students = {"Ana": ["North", "South"], "Ben": ["North"]}
+    >>> market = Market(students, {"North": ["Ana", "Ben"], "South": ["Ana"]})
     >>> popular_edge(market, "Ben", "North").witness.pairs
     [('Ana', 'South'), ('Ben', 'North')]
     """

@@ -1,6 +1,7 @@
 """The errors and warnings that popmatch raises."""
 
 from collections.abc import Iterable, Sequence
+from numbers import Integral
 
 from ._text import quote
 
@@ -31,3 +32,13 @@ def require_option(what: str, value: object, allowed: Sequence[str]) -> None:
     """Refuse a string option that is not spelled exactly as one of `allowed`."""
     if not isinstance(value, str) or value not in allowed:
         raise InputError(f"{what} must be one of {', '.join(allowed)}, not {quote(value)}")
+
+
+def require_whole(what: str, value: object, lowest: int | None = None, highest: int | None = None) -> None:
+    """Refuse anything but an integer within the bounds that are given."""
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InputError(f"{what} must be a whole number, not {quote(value)}")
+    if lowest is not None and int(value) < lowest:
+        raise InputError(f"{what} must be at least {lowest:,}, not {value}")
+    if highest is not None and int(value) > highest:
+        raise InputError(f"{what} must be at most {highest:,}, not {value}")

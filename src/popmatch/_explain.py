@@ -82,7 +82,8 @@ def explain(
     `matching` defaults to that of `solve(market)`. `side` is needed only when both sides use the name.
     What other popular matchings hold is judged under the `seats` pairing.
 
-    >>> market = Market({"Ana": ["North", "South"], "Ben": ["North"]}, {"North": ["Ana", "Ben"], "South": ["Ana"]})
+    >>> students = {"Ana": ["North", "South"], "Ben": ["North"]}
+    >>> market = Market(students, {"North": ["Ana", "Ben"], "South": ["Ana"]})
     >>> first = explain(market, "Ana").options[0]
     >>> first.partner, first.assigned, first.status, first.blocking
     ('North', False, 'possible', True)

@@ -4,7 +4,7 @@ Participants are numbered from 0 on each side. The lists of one side lie end to 
 them is a *slot*. A pair has a slot on each side; its left slot is its identity.
 """
 
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +14,7 @@ from ._kernels.link import link
 
 Ints = NDArray[np.int32]
 Mask = NDArray[np.bool_]
-SideName = Literal["left", "right"]
-SIDES: tuple[SideName, SideName] = ("left", "right")
+SIDES = ("left", "right")
 
 #: The most participants, pairs or seats that 32-bit arrays can number.
 LARGEST = 2**31 - 2
@@ -84,7 +83,7 @@ def owners(start: Ints) -> Ints:
     return np.repeat(np.arange(len(start) - 1, dtype=np.int32), np.diff(start))
 
 
-def starts(lengths: NDArray[np.integer]) -> Ints:
+def starts(lengths: NDArray[np.integer] | Mask) -> Ints:
     """Where each list starts when lists of these lengths lie end to end, and where the last one ends."""
     start = np.zeros(len(lengths) + 1, np.int32)
     np.cumsum(lengths, out=start[1:])

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import ArrayLists, lists_from_arrays, range_faults
-from ._errors import InputError, require_option
+from ._errors import InputError, require_option, require_whole
 from ._graph import SIDES, Graph, Ints, where
 from ._lists import TIE_RULES, Lists, settle
 from ._side import Preferences, Side, numbered
@@ -71,8 +71,7 @@ class Market:
 
     def _build(self, submitted: tuple[Lists, Lists], ties: str, seed: int, notes: tuple[str, ...]) -> None:
         require_option("ties", ties, TIE_RULES)
-        if isinstance(seed, bool) or not isinstance(seed, int | np.integer):
-            raise InputError(f"seed must be a whole number, not {quote(seed)}")
+        require_whole("seed", seed)
         _require(_quota_faults(submitted))
         self._submitted = submitted
         self._names = (submitted[0].names, submitted[1].names)
@@ -151,8 +150,8 @@ class Market:
         left, right = self._graph
         needed = int(left.minimum.sum()) + int(right.minimum.sum())
         return (
-            f"<Market: {left.size:,} left, {right.size:,} right, {count(self.pair_count, 'acceptable pair')}, "
-            f"{self.kind}{f', minimums of {needed:,}' if needed else ''}>"
+            f"<Market: {left.size:,} left, {right.size:,} right, "
+            f"{count(self.pair_count, 'acceptable pair')}, {self.kind}{f', minimums of {needed:,}' if needed else ''}>"
         )
 
     def _has_seats(self, s: int) -> bool:

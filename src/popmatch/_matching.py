@@ -149,7 +149,8 @@ class Matching:
         return self._slots, np.sort(self._market._graph.mirror(self._slots))
 
     def _missing(self, s: int) -> Ints:
-        return np.maximum(self._market._graph[s].minimum - self._counts[s], 0)
+        missing: Ints = np.maximum(self._market._graph[s].minimum - self._counts[s], 0)
+        return missing
 
     def _ranks(self, s: int) -> Ints:
         """Which choice each pair is for its member on side `s`."""

@@ -11,6 +11,10 @@ from typing import TypeVar
 
 Tick = Callable[[int], None]
 _T = TypeVar("_T")
+_U = TypeVar("_U")
+
+#: The number of pairs from which a second thread pays.
+WORTH_A_THREAD = 50_000
 
 _listener: Callable[[str], None] | None = None
 _thread = threading.local()
@@ -31,6 +35,14 @@ def listening(listener: Callable[[str], None] | None) -> Iterator[None]:
         _listener = before
 
 
+@contextmanager
+def within(stage: str) -> Iterator[None]:
+    """Put `stage` in front of each progress message of the block."""
+    outer = _listener
+    with listening(outer and (lambda message: outer(f"{stage}: {message}"))):
+        yield
+
+
 def report(message: str) -> None:
     """Say what is being done now."""
     cancelled = getattr(_thread, "cancelled", None)
@@ -47,12 +59,12 @@ def ticker(stage: str) -> Tick:
     return lambda steps: report(f"{stage}: {steps:,} steps")
 
 
-def side_by_side(first: Callable[[], _T], second: Callable[[], _T], *, worthwhile: bool) -> tuple[_T, _T]:
+def side_by_side(first: Callable[[], _T], second: Callable[[], _U], *, worthwhile: bool) -> tuple[_T, _U]:
     """Both results, computed on two threads when the work is `worthwhile`."""
     if not worthwhile:
         return first(), second()
     cancelled = threading.Event()
-    results: list[_T] = []
+    results: list[_U] = []
     errors: list[BaseException] = []
 
     def work() -> None:

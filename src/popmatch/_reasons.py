@@ -171,9 +171,8 @@ class Reasons:
         if capacity == 0:
             return [f"{who} has capacity 0, and takes nobody."]
         if capacity > 1:
-            lines = [
-                f"{who} has {len(partners):,} of {capacity:,} seats filled{': ' * bool(partners)}{listing(partners)}."
-            ]
+            named = f": {listing(partners)}" if partners else ""
+            lines = [f"{who} has {len(partners):,} of {capacity:,} seats filled{named}."]
         elif partners:
             lines = [f"{who} has {show(partners[0])}, their {ordinal(int(rows.rank[assigned][0]))} choice."]
         else:

@@ -43,7 +43,8 @@ class Core(NamedTuple):
             return slots
         at = self.origin.searchsorted(slots).astype(np.int32)
         inside = at < len(self.origin)
-        return at[inside][self.origin[at[inside]] == slots[inside]]
+        inside[inside] = self.origin[at[inside]] == slots[inside]
+        return at.compress(inside)
 
 
 class _Flow(NamedTuple):

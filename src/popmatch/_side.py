@@ -1,7 +1,7 @@
 """One side of a market in the user's own names, and its translation to numbers."""
 
 import numbers
-from collections.abc import Hashable, Iterable, Mapping, Set
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
 from types import MappingProxyType
 from typing import Any
 
@@ -15,6 +15,25 @@ Quota = int | Mapping[Any, int]
 Preferences = Mapping[Any, Iterable[Any]]
 
 _SUGGESTIONS = 20
+
+
+class _ListsView(Mapping[Any, list[Any]]):
+    """A dict of lists that hands out copies, so that its owner cannot be changed through it."""
+
+    def __init__(self, lists: dict[Any, list[Any]]) -> None:
+        self._lists = lists
+
+    def __getitem__(self, name: Hashable) -> list[Any]:
+        return self._lists[name].copy()
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._lists)
+
+    def __len__(self) -> int:
+        return len(self._lists)
+
+    def __repr__(self) -> str:
+        return repr(self._lists)
 
 
 class Side:
@@ -60,7 +79,7 @@ class Side:
     @property
     def preferences(self) -> Mapping[Any, list[Any]]:
         """Each participant's list, best first."""
-        return MappingProxyType(self._preferences)
+        return _ListsView(self._preferences)
 
     @property
     def capacity(self) -> Mapping[Any, int]:

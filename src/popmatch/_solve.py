@@ -22,7 +22,8 @@ def solve(market: Market, goal: str = "dominant", propose: str = "left") -> Matc
 
     The cost is the number of acceptable pairs times the levels in use, which are few on most markets.
 
-    >>> market = Market({"Ana": ["North", "South"], "Ben": ["North"]}, {"North": ["Ana", "Ben"], "South": ["Ana"]})
+    >>> students = {"Ana": ["North", "South"], "Ben": ["North"]}
+    >>> market = Market(students, {"North": ["Ana", "Ben"], "South": ["Ana"]})
     >>> solve(market).pairs
     [('Ana', 'South'), ('Ben', 'North')]
     >>> solve(market, goal="stable").pairs

@@ -122,7 +122,8 @@ class Search:
     def __repr__(self) -> str:
         return (
             f"<Search under {self._pairing}: {len(self._feasible):,} feasible matchings, "
-            f"{len(self._popular):,} popular, {len(self._minimal):,} minimal, {len(self._dominant):,} dominant>"
+            f"{len(self._popular):,} popular, {len(self._minimal):,} minimal, "
+            f"{len(self._dominant):,} dominant>"
         )
 
     def _hold_elections(self) -> None:
@@ -171,7 +172,7 @@ def _too_large(limit: str) -> InputError:
 
 
 def _held(matchings: NDArray[np.uint64], bits: int) -> NDArray[np.int64]:
-    return np.bitwise_count(matchings & np.uint64(bits)).astype(np.int64)
+    return np.asarray(np.bitwise_count(matchings & np.uint64(bits)), np.int64)
 
 
 def _all_matchings(voters: list[list[int]], quotas: list[tuple[int, int]], pairs: int) -> NDArray[np.uint64]:

@@ -49,6 +49,11 @@ cdef inline int32_t latest_level(Book* book, Held* entry) noexcept nogil:
     return cursor.level if entry.slot < cursor.slot else cursor.level - 1
 
 
+cdef inline int64_t levels_behind(Book* book, Held* entry) noexcept nogil:
+    """By how many levels the entry's key is out of date."""
+    return latest_level(book, entry) - (book.top - (entry.key >> 32))
+
+
 cdef inline bint has_room(Book* book, int32_t b) noexcept nogil:
     """Whether b would accept a copy without letting one go."""
     return book.shelves[b].size < book.R.capacity[b] and (
@@ -97,15 +102,15 @@ cdef inline Held* worst(Book* book, int32_t b) noexcept nogil:
 cdef inline bint accepts(Book* book, int32_t b, int64_t key) noexcept nogil:
     """Whether b accepts the copy. If so, `worst` and `has_room` are up to date for b."""
     cdef Held entry
-    cdef int64_t latest
+    cdef int64_t rise
     while key < book.shelves[b].cutoff:
         if book.shelves[b].size == 0:
             return True
         entry = worst(book, b)[0]
-        latest = key_of(book, latest_level(book, &entry), entry.slot)
-        if latest == entry.key:
+        rise = levels_behind(book, &entry)
+        if rise == 0:
             return True
-        entry.key = latest
+        entry.key -= rise << 32
         replace_worst(book, b, entry)
     return False
 

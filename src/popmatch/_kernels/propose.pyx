@@ -7,6 +7,49 @@ from popmatch._kernels.book cimport (
 )
 from popmatch._kernels.common cimport Pulse, beat, prefetch, pulse_for, zeroed
 
+cdef enum:
+    BATCH = 32
+    AHEAD = 6
+    FITS_IN_CACHE = 100_000  # participants
+
+
+cdef void warm_up(Book* book, const int32_t* batch, int64_t size) noexcept nogil:
+    """Fetch what these proposers will probably touch. It changes nothing.
+
+    One proposal is five reads of which each needs the last, so a batch takes each of them together.
+    """
+    cdef int32_t[BATCH] accepting
+    cdef int32_t a, b, slot, found = 0
+    cdef int64_t i
+    for i in range(size):
+        a = batch[i]
+        prefetch(book.cursors + a)
+        prefetch(book.P.start + a)
+        prefetch(book.P.capacity + a)
+    for i in range(size):
+        slot = book.cursors[batch[i]].slot
+        prefetch(book.P.partner + slot)
+        prefetch(book.P.back + slot)
+        prefetch(book.held + slot)
+    if <int64_t> book.P.size + book.R.size < FITS_IN_CACHE:
+        return
+    for i in range(size):
+        a = batch[i]
+        for slot in range(book.cursors[a].slot, min(book.cursors[a].slot + <int64_t> AHEAD, book.P.start[a + 1])):
+            prefetch(book.shelves + book.P.partner[slot])
+    for i in range(size):
+        a = batch[i]
+        for slot in range(book.cursors[a].slot, min(book.cursors[a].slot + <int64_t> AHEAD, book.P.start[a + 1])):
+            b = book.P.partner[slot]
+            if key_of(book, book.cursors[a].level, slot) < book.shelves[b].cutoff:
+                prefetch(worst(book, b))
+                prefetch(book.R.capacity + b)
+                accepting[found] = b
+                found += 1
+                break
+    for i in range(found):
+        prefetch(book.cursors + worst(book, accepting[i]).who)
+
 
 def propose(proposers, receivers, int32_t top, state, int64_t budget, tick):
     """Propose until everyone is content: from level 0, or onwards from `state`.
@@ -19,7 +62,7 @@ def propose(proposers, receivers, int32_t top, state, int64_t budget, tick):
     open_book(&book, proposers, receivers, top, state, keep)
     # A ring of the proposers who may want more. Each is in it at most once, and is marked while it is.
     cdef int32_t* ring = <int32_t*> zeroed(keep, book.P.size, 4)
-    cdef int64_t head = 0, tail = 0, waiting = book.P.size, size = book.P.size, key
+    cdef int64_t head = 0, tail = 0, waiting = book.P.size, size = book.P.size, warm = 0, key
     cdef Pulse pulse = pulse_for(tick)
     cdef int32_t a, b, slot, end, loser, steps
     cdef Cursor* cursor
@@ -28,15 +71,13 @@ def propose(proposers, receivers, int32_t top, state, int64_t budget, tick):
         for a in range(book.P.size):
             ring[a], book.cursors[a].mark = a, True
         while waiting and budget >= 0:
+            if warm == 0:
+                warm = min(waiting, size - head, BATCH)
+                if warm > 1:
+                    warm_up(&book, ring + head, warm)
             a = ring[head]
             head = head + 1 if head + 1 < size else 0
-            waiting -= 1
-            if waiting > 16 and head + 16 < size:
-                prefetch(book.cursors + ring[head + 16])
-                slot = book.cursors[ring[head + 8]].slot
-                prefetch(book.P.partner + slot)
-                prefetch(book.P.back + slot)
-                prefetch(book.held + slot)
+            waiting, warm = waiting - 1, warm - 1
             cursor, end, steps = book.cursors + a, book.P.start[a + 1], 1
             cursor.mark = False
             while cursor.count < book.P.capacity[a]:
