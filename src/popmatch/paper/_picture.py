@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 MAX_DRAWN = 60
 #: Past this many edges outside the matching only tight ones are drawn; past as many of those, no labels.
 _MOST_LABELS = 40
+#: Past this many tight edges, only the matching is drawn.
+_MOST_EDGES = 100
 _LONGEST_NAME = 18
 
 _INK = "#1b1f24"
@@ -44,7 +46,8 @@ def draw(market: Market, pairs: Iterable[Sequence[Any]]) -> "Figure":
     """A matplotlib figure of a popular matching, on the levels of Algorithm 1 and split into its parts.
 
     It refuses more than `MAX_DRAWN` participants. When there are too many edges to read, it leaves out
-    those that are not tight, then the labels, and says so under the picture. Long names are shortened.
+    those that are not tight, then the labels, then all but the matching, and says so under the picture.
+    Long names are shortened.
 
     >>> market = Market({"a": ["x", "y"], "b": ["x"]}, {"x": ["a", "b"], "y": ["a"]})
     >>> draw(market, [("a", "y"), ("b", "x")]).savefig("levels.svg")
@@ -63,6 +66,8 @@ def draw(market: Market, pairs: Iterable[Sequence[Any]]) -> "Figure":
 
     tight = set(tight_edges(g, parts.levels))
     shown = [edge for edge in g.labels if edge in tight or len(g.labels) <= _MOST_LABELS]
+    if len(shown) > _MOST_EDGES:
+        shown = []
     crowding = min(len(shown) / (1 + max(parts.levels.left.values(), default=0)), 22)
     layout = lay_out(parts, max(1.15, 2 * box[0] + 0.35), max(1.8, 1.2 + 0.13 * crowding))
     notes = [
@@ -70,8 +75,9 @@ def draw(market: Market, pairs: Iterable[Sequence[Any]]) -> "Figure":
         "A label is the man's vote, then the woman's. An edge is tight when it climbs by half their sum.",
     ]
     if hidden := len(g.labels) - len(shown):
+        kept = "matched and tight" if shown else "matched"
         notes.append(
-            f"Too many edges to show: only the tight ones are drawn, with {count(hidden, 'other')} left out."
+            f"Too many edges to show: the {kept} ones are drawn, with {count(hidden, 'other')} left out."
         )
     if len(shown) > _MOST_LABELS:
         notes.append("Too many edges to label: the style of a line gives its kind.")
