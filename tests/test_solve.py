@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from markets import SEATS, as_sets, chain, from_case, markets, random_market, ring, two_by_two
 
 import popmatch as pm
-from popmatch import _levels, exhaustive
+from popmatch import _levels, _shortage, exhaustive
 
 GOALS = [(goal, side) for goal in ("minimal", "dominant") for side in ("left", "right")]
 
@@ -152,6 +152,13 @@ def test_the_crowded_are_those_short_in_some_closest_matching(market):
         lists = getattr(market, group.side).preferences
         assert group.shortfall > 0
         assert set(group.scarce) == {other for name in group.crowded for other in lists[name]}
+
+
+def test_groups_do_not_depend_on_the_size_of_a_block(monkeypatch):
+    market = pm.generate(300, 200, 2, critical=0.8)
+    whole = pm.shortages(market)
+    monkeypatch.setattr(_shortage, "_BLOCK", 7)
+    assert sorted(pm.shortages(market)) == sorted(whole) != []
 
 
 def test_only_a_missed_minimum_warns():

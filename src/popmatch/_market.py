@@ -149,10 +149,8 @@ class Market:
     def __repr__(self) -> str:
         left, right = self._graph
         needed = int(left.minimum.sum()) + int(right.minimum.sum())
-        return (
-            f"<Market: {left.size:,} left, {right.size:,} right, "
-            f"{count(self.pair_count, 'acceptable pair')}, {self.kind}{f', minimums of {needed:,}' if needed else ''}>"
-        )
+        parts = [f"{left.size:,} left", f"{right.size:,} right", count(self.pair_count, "acceptable pair")]
+        return f"<Market: {', '.join(parts)}, {self.kind}{f', minimums of {needed:,}' if needed else ''}>"
 
     def _has_seats(self, s: int) -> bool:
         return bool(self._graph[s].capacity.max(initial=0) > 1)

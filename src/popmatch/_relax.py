@@ -159,7 +159,7 @@ def _usable(graph: Graph, feasible: Ints) -> Mask:
     to_hub = where(np.concatenate([held_left > left.minimum, held_right < right.capacity]))
     tails = np.concatenate([a, np.full_like(from_hub, hub), to_hub])
     heads = np.concatenate([b, from_hub, np.full_like(to_hub, hub)])
-    arcs = coo_array((np.ones(len(tails), np.int8), (tails, heads)), shape=(hub + 1, hub + 1))
+    arcs = coo_array((np.ones(len(tails), np.bool_), (tails, heads)), shape=(hub + 1, hub + 1))
     _, component = connected_components(arcs, connection="strong")
     usable: Mask = component[a] == component[b]
     usable[feasible] = True

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from . import _progress
 from ._errors import ShortfallWarning
-from ._graph import SIDES, Ints, owners, where
+from ._graph import SIDES, Half, Ints, where
 from ._market import Market, require_market
 from ._matching import Matching
 from ._proof import Bottleneck
@@ -14,6 +15,7 @@ from ._relax import Core, closest, least_shortfall, relaxed
 from ._text import count, listing
 
 _GROUPS_NAMED = 5
+_BLOCK = 1 << 21
 
 
 class Shortage(NamedTuple):
@@ -76,23 +78,14 @@ def warn_of_shortages(market: Market, core: Core) -> None:
 
 def _groups(market: Market, s: int, bottleneck: Bottleneck) -> list[Shortage]:
     """The bottleneck, split into groups that do not compete with each other."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     own, other = market._graph[s], market._graph[1 - s]
-    listed = own.spread(bottleneck.crowded)
-    members, partners = owners(own.start)[listed], own.partner[listed]
-    contested = bottleneck.scarce[partners]
-    ends = members[contested], partners[contested] + np.int32(own.size)
-    size = own.size + other.size
-    _, label = connected_components(
-        coo_array((np.ones(len(ends[0]), np.int8), ends), shape=(size, size)), False
-    )
-
+    label = _components(own, other.size, bottleneck)
     crowded, scarce = where(bottleneck.crowded), where(bottleneck.scarce)
+    # Those who are not scarce serve everyone crowded on their list, so they may be in several groups.
+    served = where(own.spread(bottleneck.crowded) & ~bottleneck.scarce[own.partner])
     partners_by_group = _split(
-        np.concatenate([scarce, partners[~contested]]),
-        np.concatenate([label[scarce + own.size], label[members[~contested]]]),
+        np.concatenate([scarce, own.partner[served]]),
+        np.concatenate([label[scarce + own.size], label[own.owner(served)]]),
     )
     held = Matching._from_slots(market, closest(market))._counts[s]
     return [
@@ -105,6 +98,24 @@ def _groups(market: Market, s: int, bottleneck: Bottleneck) -> list[Shortage]:
         )
         for key, group in _split(crowded, label[crowded]).items()
     ]
+
+
+def _components(own: Half, others: int, bottleneck: Bottleneck) -> Ints:
+    """A label for everyone on both sides, shared along the pairs between the crowded and the scarce."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    size = own.size + others
+    label = np.arange(size, dtype=np.int32)
+    contested = own.spread(bottleneck.crowded) & bottleneck.scarce[own.partner]
+    # A block of pairs at a time keeps the memory small and lets Ctrl-C through.
+    for first in range(0, len(contested), _BLOCK):
+        _progress.report("finding the crowded groups")
+        slots = where(contested[first : first + _BLOCK]) + np.int32(first)
+        ends = label[own.owner(slots)], label[own.partner[slots] + np.int32(own.size)]
+        links = coo_array((np.ones(len(slots), np.bool_), ends), shape=(size, size))
+        label = connected_components(links, directed=False)[1][label]
+    return label
 
 
 def _split(ids: Ints, labels: Ints) -> dict[int, Ints]:

@@ -1,0 +1,1 @@
+"""Benchmarks, run by `python -m benchmarks`. docs/performance.md has the results."""

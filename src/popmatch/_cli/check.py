@@ -1,0 +1,107 @@
+"""`popmatch check`"""
+
+from pathlib import Path
+
+import click
+
+from .._check import Verdict, check
+from .._io.read import read_matching
+from .._io.write import write_matching
+from .._text import count, listing, show
+from . import options, results, terminal
+from .inputs import Source, market_options
+
+_CLAIMS = ("feasible", "stable", "popular", "minimal", "dominant")
+_BLOCKING_SHOWN = 8
+
+
+@click.command("check")
+@market_options
+@click.option("--matching", "matching_path", type=options.FILE, required=True, help="The matching to judge.")
+@click.option(
+    "--pairing",
+    type=click.Choice(["seats", "partners"]),
+    default="seats",
+    show_default=True,
+    help="How someone with several seats votes.",
+)
+@click.option(
+    "-o",
+    "--output",
+    type=options.FILE,
+    help="Write the verdict as .json, or the challenger as .csv, .tsv or .xlsx.",
+)
+@options.save_certificate
+@options.as_json
+@options.strict
+def command(
+    source: Source,
+    matching_path: Path,
+    pairing: str,
+    output: Path | None,
+    certificate_path: Path | None,
+    as_json: bool,
+    strict: bool,
+) -> None:
+    """Judge any matching, with a certificate or a matching that beats it.
+
+    Exits with status 1 when it is not popular.
+    """
+    inputs = [*source.paths, matching_path]
+    results.require_outputs(inputs, output, certificate_path)
+    market = source.load()
+    verdict = check(market, read_matching(matching_path, market), pairing)
+    to_json = output is not None and output.suffix.lower() == ".json"
+    document = _document(verdict) if as_json or to_json else None
+    if to_json:
+        results.write_columns(output, {}, document, {}, inputs)
+    elif output and verdict.challenger is not None:
+        summary = {
+            **source.settings,
+            "beats": str(matching_path),
+            "margin": verdict.margin,
+            "pairing": pairing,
+        }
+        write_matching(verdict.challenger, output, summary=summary, inputs=inputs)
+        terminal.note(f"Wrote the challenger to {show(output)}.")
+    elif output:
+        terminal.note(f"There is no challenger, so {show(output)} was not written.")
+    if certificate_path:
+        results.write_certificate(verdict.certificate, certificate_path, inputs)
+    if as_json:
+        for note in verdict.notes:
+            terminal.note(note)
+        terminal.say_json(document)
+    else:
+        _say(verdict)
+    if not verdict.popular or (strict and verdict.matching.shortfall):
+        raise SystemExit(1)
+
+
+def _document(verdict: Verdict) -> dict[str, object]:
+    return {claim: getattr(verdict, claim) for claim in _CLAIMS} | {
+        "pairing": verdict.pairing,
+        "shortfall": verdict.matching.shortfall,
+        "blocking_pairs": list(verdict.blocking_pairs),
+        "challenger": None if verdict.challenger is None else verdict.challenger.pairs,
+        "margin": verdict.margin,
+        "moves": verdict.moves,
+        "notes": verdict.notes,
+        "certificate": results.certificate_document(verdict.certificate),
+    }
+
+
+def _say(verdict: Verdict) -> None:
+    market = verdict.matching.market
+    terminal.say(
+        "\n".join(f"{c.capitalize() + ':':10}{results.yes_or_no(getattr(verdict, c))}" for c in _CLAIMS)
+    )
+    results.say_pairing(market, verdict.pairing)
+    if not verdict.stable:
+        pairs = [f"{a} with {b}" for a, b in verdict.blocking_pairs]
+        terminal.say(f"{count(len(pairs), 'blocking pair')}: {listing(pairs, _BLOCKING_SHOWN)}.")
+    for note in verdict.notes:
+        terminal.say(note)
+    if verdict.challenger is not None:
+        terminal.say(f"\nThese moves give a feasible matching that wins by {count(verdict.margin, 'vote')}:")
+        terminal.say("\n".join(f"  {move}" for move in verdict.moves))

@@ -1,0 +1,56 @@
+"""`popmatch compare`"""
+
+from pathlib import Path
+
+import click
+
+from .._compare import compare
+from .._graph import SIDES
+from .._io.read import read_matching
+from .._text import count, listing
+from . import options, results, terminal
+from .inputs import Source, market_options
+
+_VOTERS_SHOWN = 20
+
+
+@click.command("compare")
+@market_options
+@click.option("--challenger", type=options.FILE, required=True, help="The matching that is proposed.")
+@click.option("--incumbent", type=options.FILE, required=True, help="The matching that it would replace.")
+@options.any_pairing
+@click.option("-o", "--output", type=options.FILE, help="Write the votes as .csv, .tsv, .json or .xlsx.")
+@options.as_json
+def command(
+    source: Source, challenger: Path, incumbent: Path, pairing: str, output: Path | None, as_json: bool
+) -> None:
+    """Hold the election between two matchings."""
+    inputs = [*source.paths, challenger, incumbent]
+    results.require_outputs(inputs, output)
+    market = source.load()
+    new, old = read_matching(challenger, market), read_matching(incumbent, market)
+    election = compare(market, new, old, pairing)
+    for role, matching in (("challenger", new), ("incumbent", old)):
+        if matching.shortfall:
+            terminal.warn(f"The {role} misses the minimums by {count(matching.shortfall, 'seat')}.")
+    totals = {key: getattr(election, key) for key in ("margin", "for_challenger", "for_incumbent", "pairing")}
+    document = totals | {"votes": results.records(election._columns())}
+    results.write_columns(output, election._columns(), document, source.settings | totals, inputs)
+    if as_json:
+        terminal.say_json(document)
+        return
+
+    winner = "challenger" if election.margin > 0 else "incumbent"
+    outcome = f"The {winner} wins by {count(abs(election.margin), 'vote')}" if election.margin else "A draw"
+    counted = f"{election.for_challenger:,} for the challenger, {election.for_incumbent:,} for the incumbent"
+    terminal.say(f"{outcome}: {counted}.")
+    results.say_pairing(market, pairing)
+    for role, sign in (("challenger", 1), ("incumbent", -1)):
+        for side, votes in zip(SIDES, (election.left_votes, election.right_votes), strict=True):
+            voters = [
+                name if abs(vote) == 1 else f"{name} ({abs(vote)} votes)"
+                for name, vote in votes.items()
+                if vote * sign > 0
+            ]
+            if voters:
+                terminal.say(f"For the {role}, on the {side}: {listing(voters, _VOTERS_SHOWN)}.")

@@ -1,0 +1,47 @@
+"""`popmatch convert`"""
+
+import json
+from pathlib import Path
+
+import click
+
+from .._io.json_market import market_document
+from .._io.write import MARKETS, require_writable, write_market
+from .._text import show
+from . import options, terminal
+from .inputs import Source, market_options
+
+
+@click.command("convert")
+@market_options
+@click.option(
+    "-o", "--output", type=options.FILE, help="Write it as .json, .csv, .tsv, .xlsx or sectioned .txt."
+)
+@options.as_json
+def command(source: Source, output: Path | None, as_json: bool) -> None:
+    """Show or save the market as it was understood.
+
+    Ties are broken, and listings that the other side does not return are dropped.
+    """
+    if output:
+        require_writable(output, MARKETS, source.paths)
+    market = source.load()
+    if output:
+        write_market(market, output, source.settings, source.paths)
+        terminal.note(f"Wrote {show(output)}.")
+    if as_json:
+        terminal.say_json(market_document(market))
+    elif not output:
+        sides = (
+            f' "{side}": {{\n'
+            + ",\n".join(f"  {_readable(name)}: {_readable(entry)}" for name, entry in entries.items())
+            + "\n }"
+            for side, entries in market_document(market).items()
+        )
+        terminal.say("{\n" + ",\n".join(sides) + "\n}")
+
+
+def _readable(value: object) -> str:
+    """JSON with accents left as they are, unless there is something in it that a terminal must not get."""
+    text = json.dumps(value, ensure_ascii=False)
+    return text if show(text) == text else json.dumps(value).replace("\x7f", "\\u007f")

@@ -1,0 +1,68 @@
+"""`popmatch edge`"""
+
+from pathlib import Path
+
+import click
+
+from .._edges import popular_edge
+from .._io.names import find_name
+from .._io.write import write_matching
+from .._text import show
+from . import options, results, terminal
+from .inputs import Source, market_options
+
+
+@click.command("edge")
+@market_options
+@click.option("--pair", nargs=2, required=True, metavar="LEFT RIGHT", help="The two names.")
+@options.any_pairing
+@click.option("-o", "--output", type=options.FILE, help="Write the witness as .csv, .tsv, .json or .xlsx.")
+@options.save_certificate
+@options.as_json
+@options.strict
+def command(
+    source: Source,
+    pair: tuple[str, str],
+    pairing: str,
+    output: Path | None,
+    certificate_path: Path | None,
+    as_json: bool,
+    strict: bool,
+) -> None:
+    """Say whether one pair is in some popular matching, with a witness or a reason.
+
+    Exits with status 1 for no. With capacities, the pairings partners and ordered may need exhaustive
+    search, for small markets only.
+    """
+    results.require_outputs(source.paths, output, certificate_path)
+    market = source.load()
+    answer = popular_edge(market, find_name(market, 0, pair[0]), find_name(market, 1, pair[1]), pairing)
+    witness = answer.witness
+    certificate = None if witness is None else witness.certificate
+    if witness is not None and certificate is not None:
+        results.require_verified(witness)
+    document = {
+        "popular": answer.popular,
+        "witness": None if witness is None else witness.pairs,
+        "reason": answer.reason,
+        "cause": answer.cause,
+        "pairing": pairing,
+        "certificate": results.certificate_document(certificate),
+    }
+    if output and witness is not None:
+        summary = {**source.settings, "answer": answer.reason, "pairing": pairing}
+        write_matching(witness, output, summary=summary, extra=document, inputs=source.paths)
+        terminal.note(f"Wrote {show(output)}.")
+    elif output and output.suffix.lower() == ".json":
+        results.write_columns(output, {}, document, {}, source.paths)
+    elif output:
+        terminal.note(f"There is no witness, so {show(output)} was not written.")
+    results.write_certificate(certificate, certificate_path, source.paths)
+    if as_json:
+        terminal.say_json(document)
+    else:
+        terminal.say(answer.reason)
+        if witness is not None and not output:
+            results.say_matching(witness)
+    if witness is None or (strict and witness.shortfall):
+        raise SystemExit(1)

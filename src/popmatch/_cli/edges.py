@@ -1,0 +1,87 @@
+"""`popmatch edges`"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .._edges import popular_edges
+from .._lotteries import lottery_shares
+from .._market import Market
+from .._relax import least_shortfall
+from .._text import count
+from . import options, results, terminal
+from .inputs import Source, market_options
+
+_SAMPLE = (
+    "This is a sample of tie-breaks, not popularity with ties: another lottery may make other pairs popular."
+)
+
+
+@click.command("edges")
+@market_options
+@options.any_pairing
+@click.option(
+    "--lotteries",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Give each pair's share of N seeded tie-breaks in which it is popular.",
+)
+@click.option("-o", "--output", type=options.FILE, help="Write the pairs as .csv, .tsv, .json or .xlsx.")
+@options.as_json
+@options.strict
+def command(
+    source: Source, pairing: str, lotteries: int | None, output: Path | None, as_json: bool, strict: bool
+) -> None:
+    """List every pair that is in some popular matching.
+
+    With capacities, the pairings partners and ordered use exhaustive search, for small markets only.
+    """
+    results.require_outputs(source.paths, output)
+    market = source.load()
+    facts: dict[str, Any] = {"pairing": pairing}
+    if lotteries:
+        headline, columns = _sampled(market, lotteries, pairing)
+        total = len(columns["left"])
+        facts |= {"lotteries": lotteries, "first_seed": market.seed, "note": _SAMPLE}
+    else:
+        edges = popular_edges(market, pairing)
+        total, columns = len(edges.pairs), edges._columns(None if output or as_json else results.PAIRS_SHOWN)
+        headline = (
+            f"{total:,} of {count(market.pair_count, 'acceptable pair')} are in some popular matching: "
+            f"{len(edges.minimal):,} in a minimal one, {len(edges.dominant):,} in a dominant one, "
+            f"and {len(edges.certain):,} in every one (certain)."
+        )
+
+    document = None
+    if as_json or (output and output.suffix.lower() == ".json"):
+        document = {"edges": results.records(columns), "shortfall": least_shortfall(market), **facts}
+    results.write_columns(output, columns, document, source.settings | facts, source.paths)
+    if as_json:
+        terminal.say_json(document)
+    else:
+        terminal.say(headline)
+        results.say_pairing(market, pairing)
+        if not output:
+            results.say_rows({k: v for k, v in columns.items() if not k.endswith("_share")}, total)
+    if strict and least_shortfall(market):
+        raise SystemExit(1)
+
+
+def _sampled(market: Market, draws: int, pairing: str) -> tuple[str, dict[str, list[Any]]]:
+    """The headline and the table. Minimal and dominant hold in some draw, and certain in every draw."""
+    terminal.note(_SAMPLE)
+    if not market._ties_broken:
+        terminal.note("The lists have no ties, so every lottery gives the same answer.")
+    elif market.ties != "lottery":
+        terminal.note(f"--lotteries breaks the ties afresh, so --ties {market.ties} plays no part.")
+    shares = lottery_shares(market, draws, pairing)
+    columns = shares._columns()
+    columns |= {name: [share > 0 for share in columns[f"{name}_share"]] for name in ("minimal", "dominant")}
+    columns["certain"] = [share == 1 for share in columns["certain_share"]]
+    headline = (
+        f"Over {count(draws, 'lottery', 'lotteries')} (seeds {shares.seeds[0]} to {shares.seeds[-1]}), "
+        f"{len(shares.popular):,} of {count(market.pair_count, 'acceptable pair')} are popular "
+        f"at least once, and {columns['share'].count(1):,} every time."
+    )
+    return headline, columns

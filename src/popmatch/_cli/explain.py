@@ -1,0 +1,76 @@
+"""`popmatch explain`"""
+
+from collections.abc import Hashable
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+from .._errors import InputError
+from .._explain import explain
+from .._graph import SIDES
+from .._io.names import find_name
+from .._io.read import read_matching
+from .._market import Market
+from .._solve import solve
+from .._text import quote
+from . import options, results, terminal
+from .inputs import Source, market_options
+
+
+@click.command("explain")
+@market_options
+@click.option("--name", required=True, help="The participant.")
+@click.option("--side", type=click.Choice(SIDES), help="Their side, if both sides use the name.")
+@click.option(
+    "--matching",
+    "matching_path",
+    type=options.FILE,
+    help="The matching to explain, instead of solving for one.",
+)
+@options.goal
+@options.propose
+@click.option(
+    "-o", "--output", type=options.FILE, help="Write their whole list as .csv, .tsv, .json or .xlsx."
+)
+@options.as_json
+def command(
+    source: Source,
+    name: str,
+    side: str | None,
+    matching_path: Path | None,
+    goal: str,
+    propose: str,
+    output: Path | None,
+    as_json: bool,
+) -> None:
+    """Tell one participant what they got, and why not what they ranked higher."""
+    inputs = [*source.paths, *filter(None, [matching_path])]
+    results.require_outputs(inputs, output)
+    market = source.load()
+    who, side = _participant(market, name, side)
+    matching = read_matching(matching_path, market) if matching_path else solve(market, goal, propose)
+    explanation = explain(market, who, side, matching)
+    document = asdict(explanation) | {"pairing": "seats"}
+    summary = source.settings | {"name": who, "summary": " ".join(explanation.summary), "pairing": "seats"}
+    results.write_columns(output, explanation._columns(), document, summary, inputs)
+    if as_json:
+        terminal.say_json(document)
+    else:
+        terminal.say(str(explanation))
+        results.say_pairing(market, "seats")
+
+
+def _participant(market: Market, text: str, side: str | None) -> tuple[Hashable, str]:
+    found, faults = [], []
+    for s, candidate in enumerate(SIDES):
+        if side in (None, candidate):
+            try:
+                found.append((find_name(market, s, text), candidate))
+            except InputError as error:
+                faults += error.faults
+    if len(found) == 2:
+        raise InputError(f"{quote(text)} is on both sides: say which with --side left or --side right")
+    if not found:
+        raise InputError("; ".join(faults))
+    return found[0]

@@ -1,0 +1,100 @@
+"""`popmatch solve`"""
+
+from pathlib import Path
+
+import click
+import numpy as np
+
+from .. import _progress
+from .._errors import InputError
+from .._graph import SIDES, where
+from .._io.write import matching_document, write_matching
+from .._matching import Matching
+from .._solve import solve, stable_matching
+from .._text import count, listing, ordinal, show
+from . import options, results, terminal
+from .inputs import Source, market_options
+
+_RANKS_SHOWN = 3
+_NAMES_SHOWN = 12
+
+
+@click.command("solve")
+@market_options
+@options.goal
+@options.propose
+@click.option("-o", "--output", type=options.FILE, help="Write the matching as .csv, .tsv, .json or .xlsx.")
+@options.save_certificate
+@options.as_json
+@options.strict
+def command(
+    source: Source,
+    goal: str,
+    propose: str,
+    output: Path | None,
+    certificate_path: Path | None,
+    as_json: bool,
+    strict: bool,
+) -> None:
+    """Find a matching, verify it, and summarise or write it."""
+    if goal == "stable" and certificate_path:
+        raise InputError("a stable matching has no certificate: use --goal minimal or dominant")
+    results.require_outputs(source.paths, output, certificate_path)
+    market = source.load()
+    matching = solve(market, goal, propose)
+    _, stable = _progress.side_by_side(
+        lambda: results.require_verified(matching),
+        lambda: matching if goal == "stable" or as_json else stable_matching(market),
+        worthwhile=market.pair_count > _progress.WORTH_A_THREAD,
+    )
+
+    extra: dict[str, object] = {"propose": propose}
+    if as_json or (output and output.suffix.lower() == ".json"):
+        extra["certificate"] = results.certificate_document(matching.certificate)
+    if output:
+        summary = {**source.settings, "propose": propose, "verified": "yes"}
+        write_matching(matching, output, summary=summary, extra=extra, inputs=source.paths)
+        terminal.note(f"Wrote {show(output)}.")
+    if certificate_path:
+        results.write_certificate(matching.certificate, certificate_path, source.paths)
+    if as_json:
+        terminal.say_json(matching_document(matching) | extra)
+    else:
+        terminal.say(_summary(matching, stable))
+        results.say_pairing(market, "seats")
+        if not output and len(matching) <= results.PAIRS_SHOWN:
+            results.say_matching(matching)
+        elif not output:
+            terminal.say("Use -o FILE or --json for the pairs.")
+    if strict and matching.shortfall:
+        raise SystemExit(1)
+
+
+def _summary(matching: Matching, stable: Matching) -> str:
+    market = matching.market
+    s = market._applicants
+    size, unplaced = market._graph[s].size, where(matching._counts[s] == 0)
+    placed = f"{size - len(unplaced):,} of {size:,} on the {SIDES[s]} placed"
+    if market.kind == "many-to-many":
+        placed += f", in {count(len(matching), 'pair')}"
+    if stable is not matching:
+        placed += f" (a stable matching places {np.count_nonzero(stable._counts[s]):,})"
+    lines = [f"{str(matching.goal).capitalize()} matching: {placed}."]
+
+    ranks = matching.rank_counts(SIDES[s])
+    choices = [f"{ordinal(rank)} choice {ranks.get(rank, 0):,}" for rank in range(1, _RANKS_SHOWN + 1)]
+    if lower := sum(number for rank, number in ranks.items() if rank > _RANKS_SHOWN):
+        choices.append(f"lower {lower:,}")
+    lines.append(f"They got: {', '.join(choices)}.")
+    lines.append(f"Left out: {listing(market._named(s, unplaced), _NAMES_SHOWN) or 'nobody'}.")
+    if matching.shortfall:
+        short = [name for side in SIDES for name in matching.missed(side)]
+        lines.append(
+            f"Minimums: missed by {count(matching.shortfall, 'seat')}, at {listing(short, _NAMES_SHOWN)}."
+        )
+    elif any(half.minimum.any() for half in market._graph):
+        lines.append("Minimums: all met.")
+    proof = (
+        "no pair blocks it" if matching.goal == "stable" else "no feasible matching wins a vote against it"
+    )
+    return "\n".join([*lines, f"Verified: {proof}."])

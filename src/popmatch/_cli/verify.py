@@ -1,0 +1,52 @@
+"""`popmatch verify`"""
+
+from pathlib import Path
+
+import click
+
+from .._certificate import Certificate, verify
+from .._io.read import read_matching
+from .._text import count
+from . import options, results, terminal
+from .inputs import Source, market_options
+
+
+@click.command("verify")
+@market_options
+@click.option(
+    "--certificate",
+    "certificate_path",
+    type=options.FILE,
+    required=True,
+    help="A saved certificate, or a JSON result that holds one.",
+)
+@click.option("--matching", "matching_path", type=options.FILE, help="The matching that it must be about.")
+@options.as_json
+def command(source: Source, certificate_path: Path, matching_path: Path | None, as_json: bool) -> None:
+    """Check a saved certificate, without running the solver.
+
+    Exits with status 1 when it does not prove its claim.
+    """
+    certificate = Certificate.load(certificate_path)
+    market = source.load()
+    result = verify(market, certificate, read_matching(matching_path, market) if matching_path else None)
+    if as_json:
+        terminal.say_json(
+            {"valid": result.valid, "claim": certificate.claim, "faults": result.faults, "pairing": "seats"}
+        )
+    elif result.valid:
+        closest = ", and that none comes closer to the minimums" if any(certificate.crowded.values()) else ""
+        pairs = count(len(certificate.values), "pair")
+        terminal.say(f"Valid: it proves that this matching of {pairs} is {certificate.claim}{closest}.")
+        results.say_pairing(market, "seats")
+    else:
+        shown = result.faults[: results.PAIRS_SHOWN]
+        terminal.say(
+            "\n".join([f"Not valid: {count(len(result.faults), 'fault')}.", *(f"  - {f}" for f in shown)])
+        )
+    if not result.valid:
+        if market._ties_broken:
+            terminal.note(
+                "A certificate holds for one tie-break: use the --ties and --seed that it was made with."
+            )
+        raise SystemExit(1)

@@ -1,0 +1,82 @@
+"""A whole market as one table, which is what `convert` writes for spreadsheets."""
+
+from typing import Any
+
+import numpy as np
+
+from .._errors import InputError
+from .._graph import SIDES, owners, where
+from .._lists import Lists
+from .._market import Market, number_sides
+from .._side import Side
+from .._text import quote
+from . import numbers
+from .names import name_texts
+from .sheet import Sheet
+from .spreadsheet import unguarded
+
+HEADER = [*SIDES, *(f"{side}_{part}" for part in ("rank", "capacity", "minimum") for side in SIDES)]
+
+
+def columns(market: Market) -> dict[str, list[Any]]:
+    """A row for each acceptable pair, then one for each participant who is in none."""
+    graph, texts = market._graph, name_texts(market)
+    ids = owners(graph.left.start), graph.left.partner
+    ranks = np.arange(graph.pairs) - graph.left.start[ids[0]] + 1, graph.left.back + 1
+    alone = [where(np.diff(half.start) == 0).tolist() for half in graph]
+    table: dict[str, list[Any]] = {}
+    for s, (side, half) in enumerate(zip(SIDES, graph, strict=True)):
+        rows = [*ids[s].tolist(), *(v if t == s else -1 for t in (0, 1) for v in alone[t])]
+        table[f"{side}_rank"] = ranks[s].tolist() + [None] * (len(rows) - graph.pairs)
+        for key, values in (
+            ("", texts[s]),
+            ("_capacity", half.capacity.tolist()),
+            ("_minimum", half.minimum.tolist()),
+        ):
+            table[side + key] = list(map([*values, None if key else ""].__getitem__, rows))
+    return {key: table[key] for key in HEADER}
+
+
+def recognises(sheet: Sheet) -> bool:
+    return bool(sheet.raw) and [cell.strip().lower() for cell in sheet.raw[0]] == HEADER
+
+
+def parse(sheet: Sheet, guarded: bool) -> tuple[Lists, Lists]:
+    """Both sides. Names are taken exactly, but for the apostrophe that a `guarded` CSV puts before a formula."""
+    faults: list[str] = []
+    quotas: list[dict[str, tuple[int, int]]] = [{}, {}]
+    ranked: list[dict[str, dict[int, list[str]]]] = [{}, {}]
+    for r in range(1, len(sheet.raw)):
+        cells = [*sheet.raw[r], *[""] * len(HEADER)]
+        names = [unguarded(cell) if guarded else cell for cell in cells[:2]]
+        present = [s for s in (0, 1) if names[s] or cells[4 + s]]
+        for s in present:
+            wanted = [2 + s] * (len(present) == 2) + [4 + s, 6 + s]
+            found = [numbers.whole(cells[c].strip()) for c in wanted]
+            values = [value for value in found if value is not None]
+            if len(values) < len(wanted):
+                c = wanted[found.index(None)]
+                faults.append(
+                    f"{sheet.where(r, c)}: {HEADER[c]} must be a whole number, not {quote(cells[c])}"
+                )
+                continue
+            *rank, capacity, minimum = values
+            if quotas[s].setdefault(names[s], (capacity, minimum)) != (capacity, minimum):
+                faults.append(
+                    f"{sheet.where(r, 4 + s)}: {quote(names[s])} has other quotas in an earlier row"
+                )
+            for place in rank:
+                ranked[s].setdefault(names[s], {}).setdefault(place, []).append(names[1 - s])
+    if faults:
+        raise InputError(faults)
+    left, right = (
+        Side(
+            {name: [tied for _, tied in sorted(ranked[s].get(name, {}).items())] for name in quotas[s]},
+            *({name: both[i] for name, both in quotas[s].items()} for i in (0, 1)),
+        )
+        for s in (0, 1)
+    )
+    try:
+        return number_sides(left, right)
+    except InputError as error:
+        raise InputError(f"{sheet.source}: {fault}" for fault in error.faults) from None

@@ -1,0 +1,58 @@
+"""A file of names, such as those who are critical."""
+
+from collections.abc import Hashable
+
+from .._errors import InputError
+from .._graph import SIDES
+from .._market import Market
+from .._text import show
+from . import numbers, vocabulary
+from .decoding import decode
+from .files import PathName, is_workbook, read_bytes
+from .layouts import quota_columns
+from .names import Roster, name_texts
+from .sheet import MAX_TABLE_BYTES, Sheet
+from .sources import sheets_of_files
+from .table import Table
+
+
+def read_names(path: PathName, market: Market, s: int, encoding: str | None = None) -> list[Hashable]:
+    """The participants on side `s` that the file names: one to a line, or in a column of a table."""
+    roster = Roster(name_texts(market)[s], SIDES[s])
+    data = read_bytes(path, MAX_TABLE_BYTES)
+    sheet = None
+    if not is_workbook(data):
+        lines = decode(data, show(path), [], encoding, [" ".join(roster.names)]).splitlines()
+        # Whole lines come first, since a name may have a comma in it.
+        if not data.strip() or any("," in line and roster.find(line) is not None for line in lines):
+            sheet = Sheet(show(path), ((number, [line]) for number, line in enumerate(lines, 1)))
+    sheet = sheet or sheets_of_files({"names": path}, {"encoding": encoding}, [])["names"]
+    if not sheet.rows:
+        return []
+
+    top = sheet.rows[0]
+    headed = all(roster.find(cell) is None for cell in top) and any(
+        (vocabulary.name_likeness(cell) or vocabulary.quota_kind(cell)) and not any(map(str.isdigit, cell))
+        for cell in top
+    )
+    table = Table(sheet, int(headed), headed, roster.alike.keys())
+    marks = quota_columns(table).get("critical") if len(table.filled) > 1 else None
+    if headed:
+        named = table.name_columns()
+        cells = [
+            (r, named[0], name) for r, name in zip(table.data, table.names(named, table.data), strict=True)
+        ]
+    else:
+        cells = [(r, c, cell) for r in table.data for c, cell in enumerate(sheet.rows[r])]
+    faults, names = [], []
+    for r, c, cell in cells:
+        marked = True if marks is None else numbers.yes_or_no(sheet.cell(r, marks) or "no")
+        if marked is None:
+            faults.append(f"{sheet.where(r, marks)}: expected yes or no")
+        elif cell and (number := roster.find(cell)) is None:
+            faults.append(f"{sheet.where(r, c)}: {roster.fault(cell)}")
+        elif cell and marked and number is not None:
+            names.append(market._names[s][number])
+    if faults:
+        raise InputError(faults)
+    return names

@@ -1,0 +1,129 @@
+"""A sheet with its header found."""
+
+from collections.abc import Callable, Sequence, Set
+from functools import cached_property
+
+from .._errors import InputError
+from .._text import listing, quote
+from . import vocabulary
+from .names import fold
+from .sheet import Sheet, letters
+
+_ROWS_SAMPLED = 400
+
+
+class Table:
+    """The rows from `first` on are data. The row before them is the header, if `headed`.
+
+    `known` holds the folded cells of the other tables, among which the names in this one should be.
+    """
+
+    def __init__(self, sheet: Sheet, first: int, headed: bool, known: Set[str]) -> None:
+        self.sheet, self.first, self.headed, self.known = sheet, first, headed, known
+        self.width = max(map(len, sheet.rows[first - headed :]), default=0)
+        titles = sheet.rows[first - 1] if headed else []
+        self.headers = [" ".join(title.split()) for title in titles] + [""] * (self.width - len(titles))
+        #: The columns that have been given a meaning.
+        self.used: set[int] = set()
+
+    @cached_property
+    def data(self) -> list[int]:
+        """The data rows, without comment lines and repeats of the header."""
+        rows = self.sheet.rows
+        header = rows[self.first - 1] if self.headed else None
+        return [
+            r
+            for r in range(self.first, len(rows))
+            if rows[r] != header and not (len(rows[r]) == 1 and self.is_comment(rows[r][0]))
+        ]
+
+    @cached_property
+    def filled(self) -> list[int]:
+        """The columns that have a header or any data."""
+        with_data: set[int] = set()
+        for r in self.data:
+            with_data.update(c for c, cell in enumerate(self.sheet.rows[r]) if cell)
+            if len(with_data) == self.width:
+                break
+        return [c for c in range(self.width) if self.headers[c] or c in with_data]
+
+    def is_comment(self, cell: str) -> bool:
+        return cell.startswith("#") and not self.knows(cell)
+
+    def knows(self, cell: str) -> bool:
+        return bool(cell) and fold(cell) in self.known
+
+    def sample(self, c: int) -> list[str]:
+        """Cells of a column that are not blank, from rows spread over the table."""
+        rows = self.data[:: 1 + len(self.data) // _ROWS_SAMPLED]
+        return [cell for cell in self.sheet.column(c, rows) if cell and not vocabulary.is_blank(cell)]
+
+    def share(self, columns: Sequence[int], test: Callable[[str], object]) -> float:
+        """The share of the columns' sampled cells that pass the test; 0 if they have none."""
+        cells = [cell for c in columns[:: 1 + len(columns) // 100] for cell in self.sample(c)]
+        return sum(bool(test(cell)) for cell in cells) / len(cells) if cells else 0
+
+    def free(self) -> list[int]:
+        return [c for c in self.filled if c not in self.used]
+
+    def label(self, c: int) -> str:
+        return quote(self.headers[c]) if self.headers[c] else f"column {letters(c)}"
+
+    def find(self, title: str) -> int | None:
+        """The column with this header, or else with this letter."""
+        for spelling in (self.headers, list(map(fold, self.headers))):
+            wanted = title if spelling is self.headers else fold(title)
+            if wanted in spelling:
+                return spelling.index(wanted)
+        return next((c for c in range(self.width) if letters(c) == title), None)
+
+    def require(self, title: str, option: str) -> int:
+        c = self.find(title)
+        if c is None:
+            columns = listing([self.label(c) for c in self.filled], 12)
+            raise InputError(
+                f"{self.sheet.source}: {option} names {quote(title)}, but the columns are {columns}"
+            )
+        return c
+
+    def name_columns(self, title: str | None = None, option: str = "") -> tuple[int, ...]:
+        """Take the column of names from the free ones: the one that the other tables agree with, if any.
+
+        Two columns are taken when one has the given name and the other the family name.
+        """
+        if title is not None:
+            best: tuple[int, ...] = (self.require(title, option),)
+        else:
+            candidates: list[tuple[int, ...]] = [(c,) for c in self.free()]
+            parts = {vocabulary.name_part(self.headers[c]): c for c in self.free()}
+            if "given" in parts and "family" in parts:
+                candidates = [
+                    (parts["given"], parts["family"]),
+                    (parts["family"], parts["given"]),
+                    *candidates,
+                ]
+            if not candidates:
+                raise InputError(f"{self.sheet.source}: there is no column of names")
+            best = max(candidates, key=self._naming)
+        self.used.update(best)
+        return best
+
+    def names(self, columns: tuple[int, ...], rows: Sequence[int]) -> list[str]:
+        cells = zip(*(self.sheet.column(c, rows) for c in columns), strict=True)
+        return [" ".join(" ".join(parts).split()) for parts in cells]
+
+    def _naming(self, columns: tuple[int, ...]) -> tuple[bool, bool, bool, int]:
+        names = self.names(columns, self.data[:_ROWS_SAMPLED])
+        different = set(filter(None, names))
+        varied = 2 * len(different) > len(names) or len(names) < 4
+        agreed = varied and 2 * sum(map(self.knows, different)) > len(different)
+        header = self.headers[columns[0]]
+        likeness = vocabulary.name_likeness(header)
+        # Row numbers agree with any table that holds small numbers, so they count only beside other numbers.
+        counting = all(name.isdigit() for name in different) and not all(map(str.isdigit, self.known))
+        return (
+            agreed and not counting,
+            agreed and likeness > 1,
+            varied and (likeness > 0 or not vocabulary.is_aside(header)),
+            likeness,
+        )
