@@ -16,7 +16,7 @@ CLAIMS = ("popular", "minimal", "dominant")
 def holds(market, certificate):
     """The conditions for a feasible market, seat by seat."""
     values, claim = certificate.values, certificate.claim
-    matching = pm.Matching(market, values)
+    matching = pm.Matching(market, list(values))
     empty, bound = int(claim == "dominant"), int(claim != "minimal")
 
     def seats(side, who, other):

@@ -62,7 +62,8 @@ def command(
 
 
 def _participant(market: Market, text: str, side: str | None) -> tuple[Hashable, str]:
-    found, faults = [], []
+    found = []
+    faults: list[str] = []
     for s, candidate in enumerate(SIDES):
         if side in (None, candidate):
             try:

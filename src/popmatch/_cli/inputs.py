@@ -160,9 +160,8 @@ def market_options(command: Callable[..., None]) -> Callable[..., None]:
     for key, (text, more) in reversed(_KEYS.items()):
         choices = CHOICES.get(key.rpartition("_")[2])
         name = "--capacities/--no-capacities" if key == "capacities" else flag(key)
-        click.option(name, key, help=text, **({"type": click.Choice(choices)} if choices else {}), **more)(
-            with_source
-        )
+        kind: dict[str, Any] = {"type": click.Choice(choices)} if choices else {}
+        click.option(name, key, help=text, **kind, **more)(with_source)
     # click lists options last to first, and a command's own should head its help.
     with_source.__click_params__ += own  # type: ignore[attr-defined]
     return click.argument("market_file", type=FILE, required=False)(with_source)

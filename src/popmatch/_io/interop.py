@@ -1,5 +1,6 @@
 """Markets from and to other Python libraries, none of which is imported until it is needed."""
 
+import math
 import numbers
 from collections.abc import Hashable, Iterable, Mapping
 from itertools import groupby
@@ -80,17 +81,16 @@ def _sheet(frame: Any, role: str, whole: dict[str, int]) -> Sheet:
         if pandas.isna(value) is True:
             return ""
         if isinstance(value, numbers.Real) and not isinstance(value, bool) and float(value).is_integer():
-            whole[str(int(value))] = int(value)
-            return str(int(value))
+            number = math.trunc(value)
+            whole[str(number)] = int(number)
+            return str(number)
         return str(value)
 
     is_series = isinstance(frame, pandas.Series)
     if is_series:
         frame = frame.to_frame(frame.name or ("capacity" if role.endswith("quotas") else "ranking"))
     all_numbers = all(pandas.api.types.is_numeric_dtype(kind) for kind in frame.dtypes)
-    has_names = any(
-        isinstance(title, str) and vocabulary.name_likeness(title) > 1 for title in frame.columns[:1]
-    )
+    has_names = any(isinstance(title, str) and vocabulary.is_label(title) for title in frame.columns[:1])
     row_numbers = frame.index.name is None and pandas.api.types.is_integer_dtype(frame.index.dtype)
     indexed = is_series or not row_numbers or (all_numbers and not has_names)
     rows = [[text(cell) for cell in row] for row in frame.itertuples(index=indexed, name=None)]
@@ -149,7 +149,7 @@ def from_networkx(
     faults += (f"left names {quote(v)}, which is not a node" for v in chosen or () if v not in graph)
     if faults:
         raise InputError(faults)
-    tagged = all(isinstance(v, tuple) and v[:1] == (SIDES[int(side_of[v])],) and len(v) == 2 for v in graph)
+    tagged = all(isinstance(v, tuple) and v[:1] == (SIDES[side_of[v] == 1],) and len(v) == 2 for v in graph)
     name = {v: v[1] if tagged else v for v in graph}
 
     sides = []

@@ -42,7 +42,7 @@ def recognises(sheet: Sheet) -> bool:
 
 
 def parse(sheet: Sheet, guarded: bool) -> tuple[Lists, Lists]:
-    """Both sides. Names are taken exactly, but for the apostrophe that a `guarded` CSV puts before a formula."""
+    """Both sides. Names are exact, but for the apostrophe that a `guarded` CSV puts before a formula."""
     faults: list[str] = []
     quotas: list[dict[str, tuple[int, int]]] = [{}, {}]
     ranked: list[dict[str, dict[int, list[str]]]] = [{}, {}]

@@ -142,7 +142,6 @@ def _header(sheet: Sheet, rosters: list[Roster]) -> tuple[int, list[str]]:
             return r + 1, titles
         if any(cell and roster.find(unguarded(cell)) is not None for cell in row for roster in rosters):
             return (r if all(sum(map(bool, above)) == 1 for above in sheet.rows[:r]) else 0), []
-        if sum(map(bool, row)) > 1 and any(vocabulary.name_likeness(cell) for cell in row):
-            if not any(re.search("[0-9]", cell) for cell in row[:2]):
-                return r + 1, titles
+        if sum(map(bool, row)) > 1 and any(map(vocabulary.is_label, row)):
+            return r + 1, titles
     return 0, []

@@ -9,7 +9,7 @@ from .._text import show
 from . import numbers, vocabulary
 from .decoding import decode
 from .files import PathName, is_workbook, read_bytes
-from .layouts import quota_columns
+from .layout import quota_columns
 from .names import Roster, name_texts
 from .sheet import MAX_TABLE_BYTES, Sheet
 from .sources import sheets_of_files

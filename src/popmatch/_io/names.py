@@ -53,7 +53,7 @@ class Roster:
     def find(self, text: str) -> int | None:
         """The number of the name spelled so, or else of the only one like it."""
         number = self._exact.get(text)
-        if number is None and len(alike := self.alike.get(fold(text), ())) == 1:
+        if number is None and len(alike := self.alike.get(fold(text), [])) == 1:
             return alike[0]
         return number
 

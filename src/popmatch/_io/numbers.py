@@ -2,8 +2,10 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 
+from .._text import quote
 from . import vocabulary
 
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,3})?(?: ?%)?")
@@ -14,7 +16,8 @@ _NO = {"no", "n", "false", "f", "0", "0.0", "0,0", "nein", "non", "nee", "falsch
 
 def number(cell: str) -> float | None:
     """The number in a cell, which may have a decimal comma or a per cent sign."""
-    cell = cell.replace("−", "-")
+    if not cell.isascii():
+        cell = "".join(str(unicodedata.decimal(sign, sign)) for sign in cell).replace("−", "-")
     if not _NUMBER.fullmatch(cell):
         return None
     value = float(cell.replace(",", ".").rstrip("% ")) / (100 if cell.endswith("%") else 1)
@@ -27,16 +30,17 @@ def rank_or_score(cell: str) -> float | None:
     return vocabulary.rank_in_cell(cell) if value is None else value
 
 
-def thousands_doubt(cells: Iterable[str]) -> str | None:
-    """A cell such as 1,200 whose mark may be for thousands, where that would change the order of the cells."""
+def thousands_faults(cells: Iterable[str], source: str) -> list[str]:
+    """A fault if a cell such as 1,200 may have a thousands mark, and that would change the order."""
     numbers = {cell: value for cell in cells if (value := number(cell)) is not None}
     marks = {mark: [cell for cell in numbers if mark in cell] for mark in ",."}
     for mark, marked in marks.items():
         if marked and all(_GROUPED.fullmatch(cell) for cell in marked):
             least = min(numbers[cell] for cell in marked)
             if any(value >= least for cell, value in numbers.items() if mark not in cell):
-                return min(marked)
-    return None
+                doubt = "could have a decimal mark or a thousands mark: write it without"
+                return [f"{source}: {quote(min(marked))} {doubt}"]
+    return []
 
 
 def whole(cell: str) -> int | None:

@@ -37,7 +37,7 @@ def parse(text: str, source: str, notes: list[str], capacities: bool | None) -> 
         options = (True, False) if capacities is None else (capacities,)
         readings = {option: _without_capacities(right) if option else (right, []) for option in options}
         found = {option: own + _faults(lists, left, "right") for option, (lists, own) in readings.items()}
-        faults += min(found.values(), key=len)
+        faults += found[min(found, key=lambda option: len(found[option]))]
     if faults:
         raise InputError(f"{source}, {fault}" for fault in faults)
 
@@ -47,8 +47,8 @@ def parse(text: str, source: str, notes: list[str], capacities: bool | None) -> 
         valid = [o for o in valid if wanted == {(a, b) for _, b, x in readings[o][0] for a in _flat(x)}]
     if len(valid) != 1 and right:
         raise InputError(
-            f"{source}: the second number of each of the last {count(len(right), 'line')} could be a capacity "
-            "or a first choice: say which with --capacities or --no-capacities"
+            f"{source}: the second number of each of the last {count(len(right), 'line')} could be "
+            "a capacity or a first choice: say which with --capacities or --no-capacities"
         )
     has_capacities = bool(valid and valid[0])
     notes.append(

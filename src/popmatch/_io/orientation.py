@@ -1,48 +1,100 @@
-"""Which way a grid, or a table of pairs, runs."""
+"""Which way a grid, or a table of pairs, runs, and whether its low or high numbers are best."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .._errors import InputError
 from .._graph import SIDES
-from . import vocabulary
-from .layouts import Layout
+from . import numbers, vocabulary
+from .layout import KINDS, Layout
 from .names import fold
-from .options import flag
-from .submissions import axes
-
-Names = set[str]
 
 
-def first_column_side(layout: Layout, s: int, evidence: Sequence[Names], options: Mapping[str, Any]) -> int:
-    """The side whose names run down the first column of side `s`'s table.
+def _with_numbers(layouts: Mapping[str, Layout]) -> dict[int, Layout]:
+    return {s: layouts[side] for s, side in enumerate(SIDES) if side in layouts and layouts[side].has_numbers}
 
-    `evidence` holds, for each side, the folded names that the other tables put on it.
-    """
-    option = f"{SIDES[s]}_rows"
-    if option in options:
-        return SIDES.index(options[option])
-    down, across = (set(map(fold, names)) - {""} for names in axes(layout))
+
+def declared_names(layouts: Mapping[str, Layout], s: int, down: Mapping[int, int]) -> set[str]:
+    """The folded names that side `s`'s own tables declare, as far as `down` says which way they run."""
+    names: list[str] = []
+    for layout in filter(None, map(layouts.get, (SIDES[s], f"{SIDES[s]}_quotas"))):
+        if not layout.has_numbers:
+            names += layout.first_names()
+        elif s in down:
+            names += layout.axes()[down[s] != s]
+    return _folded(names)
+
+
+def first_column_sides(layouts: Mapping[str, Layout], options: Mapping[str, Any]) -> dict[int, int]:
+    """For each side that has a table of numbers, the side whose names run down its first column."""
+    tables = _with_numbers(layouts)
+    down = {s: SIDES.index(options[f"{SIDES[s]}_rows"]) for s in tables if f"{SIDES[s]}_rows" in options}
+    faults = []
+    for s, layout in tables.items():
+        if s not in down:
+            evidence = [declared_names(layouts, t, down) for t in (0, 1)]
+            if 1 - s in down:
+                evidence[s] |= _folded(tables[1 - s].axes()[down[1 - s] != s])
+            if (found := _first_column_side(layout, s, evidence)) is None:
+                faults.append(
+                    f"{layout.source}: the names do not show which way this table runs: say whose names are "
+                    f"down the first column, with --{SIDES[s]}-rows left or --{SIDES[s]}-rows right"
+                )
+                continue
+            down[s] = found
+        layout.details.append(f"the rows are the {SIDES[down[s]]} side")
+    if faults:
+        raise InputError(faults)
+    return down
+
+
+def _first_column_side(layout: Layout, s: int, evidence: Sequence[set[str]]) -> int | None:
+    down, across = map(_folded, layout.axes())
     fits = [_overlap(down, evidence[t]) + _overlap(across, evidence[1 - t]) for t in (0, 1)]
-    if abs(fits[0] - fits[1]) > 0.05 * max(fits):
+    # Ids that both sides use fit either way, and then only a complete fit tells.
+    exact = [down == evidence[t] or across == evidence[1 - t] for t in (0, 1)]
+    if exact[0] != exact[1] and layout.kind == "grid":
+        return int(exact[1])
+    if abs(fits[0] - fits[1]) > 0.5 * max(fits):
         return int(fits[1] > fits[0])
 
     headers = layout.table.headers
     party = vocabulary.party(headers[layout.names[0]])
-    if (
-        layout.kind == "pairs"
-        and party is not None
-        and vocabulary.party(headers[layout.partner]) == 1 - party
-    ):
-        return party
-    alike = layout.kind == "grid" and (_overlap(down, across) > 0.95 or any(fits))
-    if not alike and party in (None, s):
-        return s
-    raise InputError(
-        f"{layout.table.sheet.source}: the names do not show which way this table runs: say whose names are "
-        f"down the first column, with {flag(option)} left or {flag(option)} right"
-    )
+    if layout.kind == "pairs":
+        # A column "student" beside a column "project" is the left; otherwise the first names the list's owner.
+        return party if party is not None and vocabulary.party(headers[layout.partner]) == 1 - party else s
+    return s if party in (None, s) and not any(fits) and down != across else None
 
 
-def _overlap(some: Names, others: Names) -> float:
+def directions(layouts: Mapping[str, Layout], options: Mapping[str, Any]) -> dict[int, str]:
+    """For each side that has a table of numbers, whether they are ranks or scores."""
+    tables = _with_numbers(layouts)
+    spelled = {
+        s: x.table.share(list(x.columns), lambda cell: numbers.number(cell) is None) > 0.5
+        for s, x in tables.items()
+    }
+    stated = {s: "ranks" if spelled[s] else vocabulary.direction(x.caption) for s, x in tables.items()}
+    found, faults = {}, []
+    for s, layout in tables.items():
+        # --cells is for the tables that do not say, and overrides the headers only if all of them do.
+        general = None if stated[s] and (None in stated.values() or spelled[s]) else options.get("cells")
+        direction = options.get(f"{SIDES[s]}_cells") or general or stated[s]
+        if direction is None:
+            faults.append(
+                f"{layout.source}: it does not say whether a low or a high number is best: give --cells ranks "
+                f"or --cells scores (or --{SIDES[s]}-layout, if it is not {KINDS[layout.kind]})"
+            )
+            continue
+        found[s] = direction
+        layout.details.append("ranks, low is best" if direction == "ranks" else "scores, high is best")
+    if faults:
+        raise InputError(faults)
+    return found
+
+
+def _folded(names: Sequence[str]) -> set[str]:
+    return set(map(fold, set(names))) - {""}
+
+
+def _overlap(some: set[str], others: set[str]) -> float:
     return len(some & others) / len(some | others) if some or others else 0

@@ -7,11 +7,9 @@ from .._errors import InputError
 from .._graph import LARGEST
 from .._text import quote
 from . import numbers, vocabulary
-from .layouts import Layout, quota_columns
+from .layout import MOST_TITLE_ROWS, Layout, quota_columns
 from .sheet import Sheet
 from .table import Table
-
-_MOST_TITLE_ROWS = 20
 
 
 class Quota(NamedTuple):
@@ -24,7 +22,7 @@ class Quota(NamedTuple):
 
 def detect(sheet: Sheet, known: Set[str], priority: str | None) -> Layout:
     """The layout of a table that holds nothing but quotas, and perhaps the `priority` column."""
-    for r, row in enumerate(sheet.rows[:_MOST_TITLE_ROWS]):
+    for r, row in enumerate(sheet.rows[:MOST_TITLE_ROWS]):
         if sum(map(bool, row)) < 2 and row[0]:
             continue
         table = Table(sheet, r + 1, True, known)
@@ -34,13 +32,13 @@ def detect(sheet: Sheet, known: Set[str], priority: str | None) -> Layout:
             continue
         if priority is not None and (c := table.find(priority)) is not None:
             table.used.add(c)
-        quotas = quota_columns(table)
+        quotas = quota_columns(table, strictly=False)
         if table.used and table.free():
             return Layout("quotas", table, table.name_columns(), quotas=quotas)
         following = sheet.rows[r + 1] if r + 1 < len(sheet.rows) else []
-        if any(numbers.number(cell) is not None for cell in following) and not table.knows(row[0]):
-            if layout := _two_columns(table):
-                return layout
+        is_header = any(numbers.number(cell) is not None for cell in following) and not table.knows(row[0])
+        if (is_header or vocabulary.is_label(row[0])) and (layout := _two_columns(table)):
+            return layout
     raise InputError(
         f"{sheet.source}: a quota table needs a header with a column of names, and columns headed capacity, "
         "minimum or critical"
@@ -52,10 +50,9 @@ def _two_columns(table: Table) -> Layout | None:
     if len(table.filled) != 2:
         return None
     name, value = table.filled
-    if vocabulary.is_value(table.headers[value]) or vocabulary.name_likeness(table.headers[value]) in (
-        2,
-        4,
-        5,
+    if (
+        vocabulary.is_value(table.headers[value])
+        or table.share([value], lambda x: numbers.number(x) is None) > 0.5
     ):
         return None
     table.used.update(table.filled)

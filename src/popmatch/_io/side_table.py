@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .._graph import SIDES, starts
+from .._graph import SIDES, Ints, starts
 from .._lists import Lists
 from .._text import count, listing, quote
 from . import quotas
-from .layouts import Layout
+from .layout import Layout
 from .names import Roster, fold
 from .submissions import Submission
 
@@ -18,7 +18,7 @@ _SUMS = {"total", "totals", "sum", "grandtotal", "average", "mean"}
 
 
 class SideTable:
-    """Collects a side's names, lists and quotas. What is wrong goes to `faults`, and what was assumed to `notes`."""
+    """Collects a side's names, lists and quotas, with its `faults` and its `notes` of what was assumed."""
 
     def __init__(self, s: int, options: Mapping[str, Any], faults: list[str], notes: list[str]) -> None:
         self.side, self.faults, self.notes = SIDES[s], faults, notes
@@ -33,6 +33,10 @@ class SideTable:
         """Take the names from the side's own table."""
         self.layout, self.submissions = layout, self._distinct(layout, submissions, self.repeats)
         self.roster = Roster((one.name for one in self.submissions), self.side)
+        if layout.kind == "pairs" and layout.table.known:
+            # In a table of pairs a misspelling makes a new participant, where a row of choices would repeat one.
+            strangers = [name for name in self.roster.names if not layout.table.knows(name)]
+            layout.details += [f"no other table names {listing(strangers, 4)}"] * bool(strangers)
         for numbers in self.roster.alike.values():
             if len(numbers) > 1:
                 names = listing([quote(self.roster.names[i]) for i in numbers])
@@ -41,9 +45,9 @@ class SideTable:
                 )
 
     def add_quota_table(self, layout: Layout) -> None:
-        """A quota table may add names only if it has all the others, since otherwise they are likely slips."""
+        """A quota table may add names only if it has all the others. Otherwise they are likely slips."""
         table = layout.table
-        rows = zip(table.data, table.names(layout.names, table.data), strict=True)
+        rows = zip(table.data, layout.first_names(), strict=True)
         listed = self._distinct(
             layout, [Submission(name, r, layout.names[0], []) for r, name in rows], "error"
         )
@@ -56,14 +60,22 @@ class SideTable:
             )
             if "capacity" in layout.quotas:
                 names = listing([self.roster.names[i] for i in absent])
-                self.notes.append(f"{table.sheet.source}: there is no row for {names}, so the capacity is 1.")
+                self.notes.append(
+                    f"{table.sheet.source}: there is no row for {names}, so it gives them no capacity."
+                )
         elif strangers:
             self.add_names([one.name for one in strangers])
-        self.rows += [(layout, one.r, v) for one in listed if (v := self.roster.find(one.name)) is not None]
+        self.add_rows(layout, [one.r for one in listed], [one.name for one in listed])
+        layout.details.append(count(len(listed), "row"))
+
+    def add_rows(self, layout: Layout, rows: list[int], names: list[str]) -> None:
+        """Note that these rows are about the participants so named."""
+        found = zip(rows, map(self.roster.find, names), strict=True)
+        self.rows += ((layout, r, v) for r, v in found if v is not None)
 
     def add_names(self, names: list[str]) -> None:
         """Add participants who have no list."""
-        self.submissions += (Submission(name, 0, 0, []) for name in names)
+        self.submissions += (Submission(name, -1, 0, []) for name in names)
         self.roster = Roster([*self.roster.names, *names], self.side)
 
     def lists(self, others: Roster) -> Lists:
@@ -77,8 +89,15 @@ class SideTable:
             listed += entries
             choice += map(tiers.__getitem__, entries.values())
             lengths.append(len(entries))
+        if self.layout is not None:
+            self.layout.details += self._counts(len(listed))
         arrays = starts(np.array(lengths, np.int32)), np.array(listed, np.int32), np.array(choice, np.int32)
         return Lists(self.roster.names, *arrays, *self._quotas())
+
+    def _counts(self, listings: int) -> Iterator[str]:
+        yield f"{count(len(self.submissions), 'participant')} and {count(listings, 'listing')}"
+        if empty := [one.name for one in self.submissions if not one.entries]:
+            yield f"no list from {listing(empty, 4)}"
 
     def _distinct(self, layout: Layout, submissions: list[Submission], repeats: str) -> list[Submission]:
         sheet = layout.table.sheet
@@ -90,7 +109,8 @@ class SideTable:
             elif fold(one.name).rstrip(":") in _SUMS and not layout.table.knows(one.name):
                 self.faults.append(f"{where}: {quote(one.name)} looks like a row of sums: delete it")
             elif (earlier := kept.setdefault(one.name, one)) is not one:
-                twice = f"{where}: {quote(one.name)} is also in {sheet.where(earlier.r, earlier.c).removeprefix(f'{sheet.source}, ')}"
+                other = sheet.where(earlier.r, earlier.c).removeprefix(f"{sheet.source}, ")
+                twice = f"{where}: {quote(one.name)} is also in {other}"
                 if repeats == "error":
                     fix = f"--repeats first or --repeats last, or name another column with --{self.side}-name"
                     self.faults.append(
@@ -119,7 +139,7 @@ class SideTable:
             else:
                 self.notes.append(f"{twice}: kept the better rank.")
 
-    def _quotas(self) -> tuple[Any, Any]:
+    def _quotas(self) -> tuple[Ints, Ints]:
         given: dict[tuple[int, str], quotas.Quota] = {}
         for layout, r, v in self.rows:
             for quota in quotas.in_row(layout, r, self.faults):

@@ -21,7 +21,8 @@ def sheets_of_files(
     """The table in each role's file."""
     found: dict[str, Sheet] = {}
     texts: dict[str, str] = {}
-    undecoded, faults = {}, []
+    undecoded = {}
+    faults: list[str] = []
     for role, path in paths.items():
         try:
             data = read_bytes(path, MAX_TABLE_BYTES)

@@ -9,7 +9,7 @@ from .._text import quote
 
 Columns = Mapping[str, Sequence[Any]]
 
-# A spreadsheet would run such a cell. One more apostrophe on those that already have some keeps it reversible.
+# A spreadsheet would run such a cell. Guarding one that only looks guarded keeps the guard reversible.
 _FORMULA = re.compile(r"'*(?:\s*[=+\-@]|[\t\r])")
 _MOST_ROWS = 1_048_575
 _LONGEST_CELL = 32_767

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .._text import count, quote
 from . import numbers, vocabulary
-from .layouts import Layout, unnumbered
+from .layout import Layout, unnumbered
 from .names import fold
 
 #: A listed name, its place in the order (low is best, equal is tied), and its row and column.
@@ -22,19 +22,19 @@ class Submission(NamedTuple):
     entries: list[Entry]
 
 
-def from_lists(layout: Layout, is_name: Callable[[str], bool], faults: list[str]) -> list[Submission]:
-    """The submissions of the layouts that have a row for each, with names in its cells."""
+def from_lists(layout: Layout, names: set[str], faults: list[str]) -> list[Submission]:
+    """The submissions of the layouts that have a row for each, with some of the folded `names` in it."""
     table, found = layout.table, []
     meanings: dict[str, list[list[str]]] = {}
     columns = sorted(layout.columns.items(), key=lambda item: item[1] or 0)
     shared = {rank for rank, times in Counter(layout.columns.values()).items() if times > 1}
-    for r, name in zip(table.data, table.names(layout.names, table.data), strict=True):
+    for r, name in zip(table.data, layout.first_names(), strict=True):
         row = table.sheet.rows[r]
         entries: list[Entry] = []
         for c, rank in columns:
             cell = row[c] if c < len(row) else ""
             if cell not in meanings:
-                meanings[cell] = _choices_in(cell, layout.between, is_name)
+                meanings[cell] = _choices_in(cell, layout.between, lambda text: fold(text) in names)
             for position, tied in enumerate(meanings[cell]):
                 if rank in shared and entries and entries[-1][1] == rank:
                     faults.append(f"{table.sheet.where(r, c)}: two columns both give choice {rank}")
@@ -64,33 +64,13 @@ def _choices_in(cell: str, between: str, is_name: Callable[[str], bool]) -> list
     return choices
 
 
-def axes(layout: Layout) -> tuple[list[str], list[str]]:
-    """For a grid or pairs: the names in the first column, and those across or in the second."""
-    table = layout.table
-    second = (
-        list(layout.columns.values()) if layout.kind == "grid" else table.names((layout.partner,), table.data)
-    )
-    return table.names(layout.names, table.data), second
-
-
-def stated_direction(layout: Layout) -> str | None:
-    """Whether the table itself says that its numbers are ranks or scores."""
-    return "ranks" if spells_ranks(layout) else vocabulary.direction(layout.caption)
-
-
-def spells_ranks(layout: Layout) -> bool:
-    """Whether the cells are words such as "2nd choice"."""
-    return layout.table.share(list(layout.columns), lambda cell: numbers.number(cell) is None) > 0.5
-
-
 def from_numbers(
     layout: Layout, flipped: bool, direction: str, faults: list[str], notes: list[str]
 ) -> list[Submission]:
     """The submissions of a grid or of pairs. If `flipped`, the first column names who is listed."""
     table = layout.table
-    down, across = axes(layout)
+    down, across = layout.axes()
     if layout.kind == "pairs":
-        [c] = layout.columns
         owners, partners = (across, down) if flipped else (down, across)
         own_column, partner_column = (layout.partner, layout.names[0])[:: 1 if flipped else -1]
         by_name: dict[str, Submission] = {}
@@ -100,7 +80,7 @@ def from_numbers(
                 by_name[owner] = Submission(owner, r, own_column, [])
             if r in values:
                 by_name[owner].entries.append((partner, values[r], r, partner_column))
-            elif partner and not table.sheet.cell(r, c):
+            elif partner:
                 notes.append(f"{table.sheet.where(r)}: there is no number, so the pair is left out.")
         found = list(by_name.values())
     elif flipped:
@@ -140,10 +120,7 @@ def _values(layout: Layout, direction: str, faults: list[str]) -> Iterator[tuple
                 meanings[cell] = value
             if (value := meanings[cell]) is not None:
                 yield r, c, sign * value
-    if doubt := numbers.thousands_doubt(meanings):
-        faults.append(
-            f"{sheet.source}: {quote(doubt)} could have a decimal mark or a thousands mark: reformat it"
-        )
+    faults += numbers.thousands_faults(meanings, sheet.source)
 
 
 def _without_zeros(

@@ -31,11 +31,17 @@ class Table:
         """The data rows, without comment lines and repeats of the header."""
         rows = self.sheet.rows
         header = rows[self.first - 1] if self.headed else None
-        return [
+        data = [
             r
             for r in range(self.first, len(rows))
             if rows[r] != header and not (len(rows[r]) == 1 and self.is_comment(rows[r][0]))
         ]
+        # A last line of prose, alone after an empty row, is a footer.
+        if len(data) > 1 and self.sheet.numbers[data[-1]] > self.sheet.numbers[data[-1] - 1] + 1:
+            last = rows[data[-1]]
+            if len(last) == 1 and last[0].count(" ") > 1 and not self.knows(last[0]):
+                data.pop()
+        return data
 
     @cached_property
     def filled(self) -> list[int]:
@@ -48,7 +54,8 @@ class Table:
         return [c for c in range(self.width) if self.headers[c] or c in with_data]
 
     def is_comment(self, cell: str) -> bool:
-        return cell.startswith("#") and not self.knows(cell)
+        """Whether a cell that is alone in its row is a comment, or only a rule."""
+        return (cell.startswith("#") or not any(map(str.isalnum, cell))) and not self.knows(cell)
 
     def knows(self, cell: str) -> bool:
         return bool(cell) and fold(cell) in self.known

@@ -15,7 +15,8 @@ def with_unlisted_last(own: Lists, others: int, side: str) -> Lists:
     size = len(own.names)
     if size * others > MAX_COMPLETED_PAIRS:
         raise InputError(
-            f"--{side}-unlisted last would make {size * others:,} listings, above the limit of {MAX_COMPLETED_PAIRS:,}"
+            f"--{side}-unlisted last would make {size * others:,} listings, "
+            f"above the limit of {MAX_COMPLETED_PAIRS:,}"
         )
     who, lengths = owners(own.start), np.diff(own.start)
     unlisted = np.ones((size, others), np.bool_)

@@ -42,7 +42,8 @@ def parse(data: bytes, source: str) -> list[Page]:
         done.returncode and re.search(b"memory allocation|MemoryError", done.stderr)
     ):
         raise InputError(
-            f"{source}: its sheets span more than the limit of {MAX_CELLS:,} cells: is a stray cell far from the rest?"
+            f"{source}: its sheets span more than the limit of {MAX_CELLS:,} cells: "
+            "is a stray cell far from the rest?"
         )
     if done.returncode:
         cause = done.stderr.decode(errors="replace").strip().rpartition("\n")[2].rpartition("Error: ")[2]

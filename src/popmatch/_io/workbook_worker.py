@@ -1,7 +1,7 @@
 """Run as a script: a workbook on standard input, its cells as JSON on standard output.
 
-calamine lays a sheet out as one rectangle and ends the process if that does not fit. One stray cell far away is
-enough, so it runs in a process of its own, with a bound on its memory.
+calamine lays a sheet out as one rectangle and ends the process if that does not fit. One stray cell far away
+is enough, so it runs in a process of its own, with a bound on its memory.
 """
 
 import io
