@@ -97,6 +97,7 @@ def _past_titles(sheet: Sheet, known: Set[str], hints: Hints) -> int:
             option = hints.flag("skip")
             raise InputError(
                 f"{sheet.where(lone)}: {quote(max(sheet.rows[lone]))} could be a title, or someone who lists "
-                f"nobody: give {option} {sheet.numbers[r]} to skip it, or {option} {sheet.numbers[lone] - 1} to keep it"
+                f"nobody: give {option} {sheet.numbers[r]} to skip it, "
+                f"or {option} {sheet.numbers[lone] - 1} to keep it"
             )
     return lone

@@ -61,7 +61,7 @@ def _first_column_side(layout: Layout, s: int, evidence: Sequence[set[str]]) -> 
     headers = layout.table.headers
     party = vocabulary.party(headers[layout.names[0]])
     if layout.kind == "pairs":
-        # A column "student" beside a column "project" is the left; otherwise the first names the list's owner.
+        # A column "student" beside a column "project" is the left. Otherwise the list's owner is first.
         return party if party is not None and vocabulary.party(headers[layout.partner]) == 1 - party else s
     return s if party in (None, s) and not any(fits) and down != across else None
 
@@ -81,8 +81,9 @@ def directions(layouts: Mapping[str, Layout], options: Mapping[str, Any]) -> dic
         direction = options.get(f"{SIDES[s]}_cells") or general or stated[s]
         if direction is None:
             faults.append(
-                f"{layout.source}: it does not say whether a low or a high number is best: give --cells ranks "
-                f"or --cells scores (or --{SIDES[s]}-layout, if it is not {KINDS[layout.kind]})"
+                f"{layout.source}: it does not say whether a low or a high number is best: give "
+                f"--cells ranks or --cells scores "
+                f"(or --{SIDES[s]}-layout, if it is not {KINDS[layout.kind]})"
             )
             continue
         found[s] = direction

@@ -34,7 +34,7 @@ class SideTable:
         self.layout, self.submissions = layout, self._distinct(layout, submissions, self.repeats)
         self.roster = Roster((one.name for one in self.submissions), self.side)
         if layout.kind == "pairs" and layout.table.known:
-            # In a table of pairs a misspelling makes a new participant, where a row of choices would repeat one.
+            # In a table of pairs, a misspelled owner passes for one more participant.
             strangers = [name for name in self.roster.names if not layout.table.knows(name)]
             layout.details += [f"no other table names {listing(strangers, 4)}"] * bool(strangers)
         for numbers in self.roster.alike.values():

@@ -1,0 +1,106 @@
+"""The popular edges: a graph when the market is small, and a summary when it is not."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._edges import PopularEdges
+from .._graph import Ints, owners, tally
+from .._market import Market
+from .._matching import Matching
+from . import _drawing
+from ._drawing import DARK, GREY, LITERAL, MID
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_NODES = 30
+#: With more pairs than this, those in no popular matching would hide the others.
+_MOST_LINES = 80
+_MOST_COUNTED = 5
+
+
+def plot_edges(edges: PopularEdges, ax: "Axes | None" = None) -> "Axes":
+    """Draw the answer of `popular_edges`, and return the axis.
+
+    With up to 30 participants a side it is a graph of the certain and the possible pairs. Beyond that it
+    counts the applicants by how many places they could get. Without `ax`, it goes on a new pyplot figure.
+
+    >>> import popmatch as pm
+    >>> from matplotlib.figure import Figure
+    >>> students = {"Ana": ["North", "South"], "Ben": ["North"]}
+    >>> market = pm.Market(students, {"North": ["Ana", "Ben"], "South": ["Ana"]})
+    >>> ax = plot_edges(pm.popular_edges(market), Figure().add_subplot())
+    >>> [text.get_text() for text in ax.get_legend().get_texts()]
+    ['Possible']
+    """
+    _drawing.require_type("edges", edges, PopularEdges)
+    ax = _drawing.axis(ax, edge_height(edges.market))
+    (_graph if fits_a_graph(edges.market) else _summary)(ax, edges)
+    if edges.market.kind != "one-to-one":
+        ax.set_xlabel(f"{ax.get_xlabel() or 'Popular edges'} (pairing: {edges.pairing})")
+    return ax
+
+
+def fits_a_graph(market: Market) -> bool:
+    return max(half.size for half in market._graph) <= _MOST_NODES
+
+
+def edge_height(market: Market) -> float:
+    """The height in inches that suits the plot."""
+    size = max(half.size for half in market._graph)
+    return 1 + size * 0.18 + min(size, 8) * 0.1 if fits_a_graph(market) else 2.8
+
+
+def _graph(ax: "Axes", edges: PopularEdges) -> None:
+    from matplotlib.collections import LineCollection
+
+    market = edges.market
+    left = market._graph.left
+    ends = owners(left.start), left.partner
+    heights = _heights(market, (ends[0][edges._slots], ends[1][edges._slots]))
+    certain = edges.certain._slots
+    kinds: list[tuple[str, Any, dict[str, Any]]] = [
+        ("Certain", certain, {"color": DARK, "linewidth": 2.6, "zorder": 3}),
+        ("Possible", np.setdiff1d(edges._slots, certain), {"color": MID, "linestyle": "--", "zorder": 2}),
+    ]
+    if market.pair_count <= _MOST_LINES:
+        never = np.setdiff1d(np.arange(market.pair_count), edges._slots)
+        kinds.append(("Never", never, {"color": GREY, "linestyle": ":", "linewidth": 1.1, "zorder": 1}))
+    handles = []
+    for kind, slots, style in kinds:
+        if len(slots):
+            lines = [[(0, heights[0][ends[0][slot]]), (1, heights[1][ends[1][slot]])] for slot in slots]
+            handles.append(ax.add_collection(LineCollection(lines, label=kind, **style)))
+    for s, names in enumerate(market._names):
+        ax.plot([s] * len(names), heights[s], "o", color=DARK, markersize=6, zorder=4)
+        for name, y in zip(names, heights[s], strict=True):
+            x, align = ((-0.04, "right"), (1.04, "left"))[s]
+            ax.text(x, y, _drawing.label(name), ha=align, va="center", **LITERAL)
+    ax.set(xlim=(-0.03, 1.03), ylim=(1, 0), xticks=[], yticks=[], frame_on=False)
+    if handles:
+        _drawing.legend(ax, handles)
+
+
+def _heights(market: Market, ends: tuple[Ints, Ints]) -> list[list[float]]:
+    """Where each participant is drawn: the places in order, and each applicant near their partners."""
+    s = market._applicants
+    size, others = market._graph[s].size, market._graph[1 - s].size
+    degree = tally(ends[s], size)
+    middle = np.where(degree > 0, np.bincount(ends[s], ends[1 - s], size) / np.maximum(degree, 1), others)
+    rows = {s: np.argsort(np.argsort(middle, kind="stable")), 1 - s: np.arange(others)}
+    return [((rows[t] + 0.5) / max(len(rows[t]), 1)).tolist() for t in (0, 1)]
+
+
+def _summary(ax: "Axes", edges: PopularEdges) -> None:
+    market = edges.market
+    popular, certain = (
+        Matching._from_slots(market, pairs._slots)._counts[market._applicants]
+        for pairs in (edges.pairs, edges.certain)
+    )
+    settled = (popular > 0) & (popular == certain)
+    found = np.bincount(np.minimum(popular[~settled], _MOST_COUNTED), minlength=_MOST_COUNTED + 1).tolist()
+    counts = {"Always the same": int(np.count_nonzero(settled)), "1 place, or none": found[1]}
+    counts |= {f"{n} possible places": found[n] for n in range(2, _MOST_COUNTED)}
+    counts |= {f"{_MOST_COUNTED} or more": found[_MOST_COUNTED], "Never placed": found[0]}
+    _drawing.counted_bars(ax, counts, "Applicants", [DARK, *[MID] * _MOST_COUNTED, GREY])
