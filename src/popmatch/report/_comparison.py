@@ -88,7 +88,7 @@ def compare_goals(market: Market, goal: str, propose: str) -> Comparison:
     alike: dict[bytes, list[str]] = {}
     for name in GOALS:
         alike.setdefault(matchings[name]._slots.astype(np.int32).tobytes(), []).append(name)
-    groups = list(alike.values())
+    groups = [sorted(group, key=lambda name: name != goal) for group in alike.values()]
     votes = [
         Vote(old, new, compare(market, matchings[new[0]], matchings[old[0]]))
         for old, new in permutations(groups, 2)

@@ -66,7 +66,7 @@ def _graph(ax: "Axes", edges: PopularEdges) -> None:
     ]
     if market.pair_count <= _MOST_LINES:
         never = np.setdiff1d(np.arange(market.pair_count), edges._slots)
-        kinds.append(("Never", never, {"color": GREY, "linestyle": ":", "linewidth": 1.1, "zorder": 1}))
+        kinds.append(("Never", never, {"color": "#7d8890", "linestyle": ":", "linewidth": 1, "zorder": 1}))
     handles = []
     for kind, slots, style in kinds:
         if len(slots):
