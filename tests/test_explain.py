@@ -40,8 +40,8 @@ def test_a_blocking_pair_and_its_cost():
     assert str(pm.explain(two_by_two(critical=["Ben"]), "Ana")).splitlines() == [
         "Ana has South, their 2nd choice.",
         "  1st choice, North: This pair blocks the matching: both would rather be together. "
-        "If they were, Ben would lose North and be short of a required minimum. "
-        "If they were, South would lose Ana and be left with nothing. "
+        "If they were paired, Ben would lose North and be short of a required minimum. "
+        "If they were paired, South would lose Ana and be left with nothing. "
         "No popular matching has this pair: the minimums rule it out.",
         "  2nd choice, South: Assigned. Every popular matching has this pair.",
     ]
@@ -60,6 +60,14 @@ def test_unreturned_listings_and_lost_ties_are_explained():
     assert options[0].reason.startswith("w does not list b.")
     assert "ranks b equal to a, and the tie-break chose a" in options[1].reason
     assert "the tie-break chose y" in options[3].reason
+
+
+def test_a_pair_that_blocks_only_through_a_tie_says_so():
+    market = pm.Market({"a": [["x", "y"]], "b": ["x"]}, {"x": ["a", "b"], "y": ["a"]}, ties="listed")
+    for name in ("a", "x"):
+        option = pm.explain(market, name).options[0]
+        assert option.blocking
+        assert option.reason.startswith("This pair blocks only through a tie-break")
 
 
 def test_why_a_seat_is_empty():

@@ -105,7 +105,7 @@ def explain(
             reason == Reason.ASSIGNED,
             wanted,
             {Status.CERTAIN: "certain", Status.POSSIBLE: "possible"}.get(status, "never"),
-            reason == Reason.BLOCKING,
+            reason >= Reason.BLOCKING,
             reasons.sentence(s, v, w, reason, status),
         )
         for w, rank, wanted, reason, status in zip(*(column.tolist() for column in rows[1:]), strict=True)

@@ -26,7 +26,9 @@ class Reason(IntEnum):
     OWN_TIE = 4
     OUTRANKED = 5
     LOST_TIE = 6
+    # The pair blocks the matching from here on.
     BLOCKING = 7
+    BLOCKING_TIE = 8
 
 
 class Status(IntEnum):
@@ -47,12 +49,13 @@ REASONS = (
     "{other} has no seat left, and ranks everyone it has above {who}.",
     "{other} has no seat left. It ranks {who} equal to {rival}, and the tie-break chose {rival}.",
     "This pair blocks the matching: both would rather be together.",
+    "This pair blocks only through a tie-break: one of the two ranks it equal to what they have.",
 )
 #: By `Reasons.loss` of the loser: first `rival` loses `other`, then `current` loses `who`, where they exist.
 LOSSES = (
-    "If they were, {loser} would lose {lost}.",
-    "If they were, {loser} would lose {lost} and be left with nothing.",
-    "If they were, {loser} would lose {lost} and be short of a required minimum.",
+    "If they were paired, {loser} would lose {lost}.",
+    "If they were paired, {loser} would lose {lost} and be left with nothing.",
+    "If they were paired, {loser} would lose {lost} and be short of a required minimum.",
 )
 STATUSES = (
     "Every popular matching has this pair.",
@@ -118,13 +121,17 @@ class Reasons:
             slots - own.start[v] < self._wanted[s][v],
             (own.capacity[v] == 0) | (other.capacity[w] == 0),
         )
+        blocks = own.back[slots] < self._wanted[1 - s][w]
+        own_tie = rank == self._last_rank[s][v]
+        their_tie = market._choices(1 - s, mirror, w) == self._last_rank[1 - s][w]
         cases = {
             Reason.ASSIGNED: self._assigned[left_slots],
             Reason.NO_SEATS: closed,
-            Reason.OWN_TIE: ~wants & (rank == self._last_rank[s][v]),
+            Reason.OWN_TIE: ~wants & own_tie,
             Reason.RANKED_LOWER: ~wants,
-            Reason.BLOCKING: own.back[slots] < self._wanted[1 - s][w],
-            Reason.LOST_TIE: market._choices(1 - s, mirror, w) == self._last_rank[1 - s][w],
+            Reason.BLOCKING_TIE: blocks & (own_tie | their_tie),
+            Reason.BLOCKING: blocks,
+            Reason.LOST_TIE: their_tie,
         }
         reason = np.select(list(cases.values()), list(cases), Reason.OUTRANKED).astype(np.uint8)
         status = np.where(closed, Status.IN_NO_MATCHING, self._status[left_slots]).astype(np.uint8)
@@ -156,9 +163,9 @@ class Reasons:
             "current": show(names[1 - s][current]),
         }
         parts = [REASONS[reason].format_map(words)]
-        if reason == Reason.BLOCKING and rival >= 0:
+        if reason >= Reason.BLOCKING and rival >= 0:
             parts.append(LOSSES[self.loss[s][rival]].format(loser=words["rival"], lost=words["other"]))
-        if reason == Reason.BLOCKING and current >= 0:
+        if reason >= Reason.BLOCKING and current >= 0:
             parts.append(LOSSES[self.loss[1 - s][current]].format(loser=words["current"], lost=words["who"]))
         return " ".join([*parts, STATUSES[status]])
 
@@ -190,7 +197,7 @@ def _why_empty(who: str, capacity: int, empty: int, rows: Rows) -> str:
         ((Reason.UNRETURNED,), f"did not list {who}"),
         ((Reason.NO_SEATS,), "had no seats"),
         ((Reason.OUTRANKED, Reason.LOST_TIE), "got only partners that come earlier on their own list"),
-        ((Reason.BLOCKING,), f"would rather be with {who}, at the cost given for each"),
+        ((Reason.BLOCKING, Reason.BLOCKING_TIE), f"would rather be with {who}, at the cost given for each"),
     )
     counts = np.bincount(rows.reason, minlength=len(Reason))
     parts = [f"{number:,} {words}" for codes, words in cases if (number := int(counts[list(codes)].sum()))]

@@ -5,9 +5,9 @@ import shutil
 from importlib.util import find_spec
 
 import pytest
+from markets import random_market
 
 import popmatch as pm
-from markets import random_market
 from popmatch import report
 
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
@@ -85,10 +85,11 @@ def test_the_page_says_what_explain_says(show):
     tied = pm.Market(
         {"a": ["x"], "b": ["w", "x", ["y", "z"]]}, {"w": [], "x": [["a", "b"]], "y": ["b"], "z": ["b"]}
     )
+    blocked = pm.Market({"a": [["x", "y"]], "b": ["x"]}, {"x": ["a", "b"], "y": ["a"]}, ties="listed")
     script = (
         "([s, v]) => [lists.summary(s, v), lists.options(s, v).map(o => [o.mark, lists.sentence(s, v, o)])]"
     )
-    for market in (tied, *(random_market(seed, most=7) for seed in range(5))):
+    for market in (tied, blocked, *(random_market(seed, most=7) for seed in range(5))):
         page = show(market)
         for s, side in enumerate(("left", "right")):
             for v, name in enumerate(getattr(market, side).names):

@@ -1,10 +1,10 @@
 import re
 
 import pytest
+from markets import two_by_two
 from matplotlib.figure import Figure
 
 import popmatch as pm
-from markets import two_by_two
 from popmatch import report
 from popmatch.report import _comparison
 
@@ -33,8 +33,7 @@ def test_an_infeasible_market_names_its_crowded_group():
 def test_a_wrong_matching_stops_the_report(monkeypatch, run, example, tmp_path, goal):
     def wrong(market, goal, propose):
         matching = pm.solve(market, goal, propose)
-        matching._slots = matching._slots[1:]
-        return matching
+        return pm.Matching._from_slots(market, matching._slots[1:], goal, matching._prove)
 
     monkeypatch.setattr(_comparison, "solve", wrong)
     result = run("report", example, "--goal", goal, "-o", tmp_path / "report.html")

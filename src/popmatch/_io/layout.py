@@ -62,6 +62,13 @@ class Layout:
             return self.first_names(), list(self.columns.values())
         return self.first_names(), self.table.names((self.partner,), self.table.data)
 
+    def participants(self) -> list[str]:
+        """The names on either side that the table may be speaking of."""
+        if self.has_numbers:
+            return [name for axis in self.axes() for name in axis]
+        cells = {cell for c in self.columns for cell in self.table.sheet.column(c, self.table.data)}
+        return [*self.first_names(), *(piece for cell in cells for piece in pieces(cell))]
+
     def note(self, role: str) -> str:
         """How the table was understood."""
         table = self.table

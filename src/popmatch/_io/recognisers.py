@@ -64,9 +64,14 @@ def choices(table: Table, hints: Hints) -> Layout | None:
         c for c in hints.candidates(table) if not vocabulary.is_aside(table.headers[c]) or hints.titles
     ]
     columns = {c: n for c in candidates if (n := vocabulary.choice_number(table.headers[c])) is not None}
-    if hints.kind is None and table.share(list(columns), vocabulary.rank_in_cell) > 0.5:
+    about = [found[2] for c in columns if (found := BRACKETED.fullmatch(table.headers[c]))]
+    is_grid = any(vocabulary.choice_number(f"{text} choice") is None or table.knows(text) for text in about)
+    is_grid = (
+        is_grid and table.share(list(columns), _is_number) > 0.5 and len(set(columns.values())) < len(columns)
+    )
+    if hints.kind is None and (is_grid or table.share(list(columns), vocabulary.rank_in_cell) > 0.5):
         return None
-    columns = columns or _numbered_columns(table, candidates, hints)
+    columns = columns or _numbered_columns(table, [c for c in candidates if c != table.filled[0]], hints)
     if not columns and hints.kind:
         listed = candidates if hints.titles or hints.name else candidates[1:]
         columns = {c: n for n, c in enumerate(listed, 1)}
@@ -151,7 +156,7 @@ def grid(table: Table, hints: Hints) -> Layout | None:
     """Names down and across, with ranks or scores between them."""
     candidates, headers = hints.candidates(table), table.headers
     bracketed = {c: found for c in candidates if (found := BRACKETED.fullmatch(headers[c]))}
-    if bracketed and not any(table.knows(headers[c]) for c in bracketed):
+    if bracketed and not any(table.knows(x[0]) and not table.knows(x[2]) for x in bracketed.values()):
         # A form may have several grids. The one that ranks the other side is the one with its names.
         captions = list({x[1]: 0 for x in bracketed.values() if table.knows(x[2]) or not table.known})
         if len(captions) > 1 and not hints.titles:
@@ -164,6 +169,12 @@ def grid(table: Table, hints: Hints) -> Layout | None:
         named_elsewhere = any(c not in columns and table.share([c], table.knows) > 0.5 for c in candidates)
         if not (hints.name or hints.titles or (named_elsewhere and _is_someone(table, headers[first]))):
             columns.pop(first, None)
+        # Grades and quotas stand beside a grid. A column within it is someone's, even if headed Max or Mark.
+        within = [c for c in candidates if columns and min(columns) < c < max(columns)]
+        columns = {
+            c: headers[c]
+            for c in sorted({*columns, *(c for c in within if table.share([c], _is_number) > 0.5)})
+        }
         # The corner speaks for the cells only when there is no other column that it could be about.
         others = [headers[c] for c in table.filled if c not in columns]
         caption = others[0] if len(others) == 1 else ""

@@ -120,17 +120,11 @@ class Table:
         return [" ".join(" ".join(parts).split()) for parts in cells]
 
     def _naming(self, columns: tuple[int, ...]) -> tuple[bool, bool, bool, int]:
-        names = self.names(columns, self.data[:_ROWS_SAMPLED])
-        different = set(filter(None, names))
-        varied = 2 * len(different) > len(names) or len(names) < 4
-        agreed = varied and 2 * sum(map(self.knows, different)) > len(different)
-        header = self.headers[columns[0]]
-        likeness = vocabulary.name_likeness(header)
-        # Row numbers agree with any table that holds small numbers, so they count only beside other numbers.
-        counting = all(name.isdigit() for name in different) and not all(map(str.isdigit, self.known))
-        return (
-            agreed and not counting,
-            agreed and likeness > 1,
-            varied and (likeness > 0 or not vocabulary.is_aside(header)),
-            likeness,
-        )
+        names, header = self.names(columns, self.data[:_ROWS_SAMPLED]), self.headers[columns[0]]
+        different, likeness = set(filter(None, names)), vocabulary.name_likeness(header)
+        possible = likeness > 0 or not vocabulary.is_aside(header)
+        possible &= 2 * len(different) > len(names) or len(names) < 4
+        agreed = possible and 2 * sum(map(self.knows, different)) > len(different)
+        # Row numbers agree with any table that holds small numbers, so names that agree come first.
+        counting = all(name.isdigit() for name in different)
+        return agreed and not counting, agreed and likeness > 1, possible, likeness

@@ -10,9 +10,9 @@ from .._errors import InputError
 from .._graph import SIDES
 from .._lists import Lists
 from .._text import count, listing, quote
-from . import quotas, submissions, vocabulary
+from . import numbers, quotas, submissions, vocabulary
 from .detection import detect, mentions
-from .layout import Layout
+from .layout import BRACKETED, Layout
 from .names import fold
 from .orientation import declared_names, directions, first_column_sides
 from .priority import standings
@@ -82,7 +82,22 @@ def _layouts(sheets: Mapping[str, Sheet], options: Mapping[str, Any]) -> dict[st
             layouts[role] = layout
     if faults:
         raise InputError(faults)
+    for role, layout in layouts.items():
+        if layout.kind == "grid" and f"{role}_columns" not in options:
+            _reclaim_columns(layout, [other for other in layouts.values() if other is not layout])
     return layouts
+
+
+def _reclaim_columns(grid: Layout, others: list[Layout]) -> None:
+    """A column headed Max or Mark is about someone of that name, if another table has them."""
+    table = grid.table
+    passed_over = [*table.free(), *grid.quotas.values()]
+    if passed_over and not any(BRACKETED.fullmatch(table.headers[c]) for c in grid.columns):
+        names = {fold(name) for other in others for name in other.participants()}
+        found = {c: table.headers[c] for c in passed_over if fold(table.headers[c]) in names - {""}}
+        grid.columns = dict(sorted((grid.columns | found).items()))
+        grid.quotas = {kind: c for kind, c in grid.quotas.items() if c not in found}
+        table.used.update(found)
 
 
 def _collect(layouts: dict[str, Layout], sides: list[SideTable], options: Mapping[str, Any]) -> None:
@@ -96,6 +111,8 @@ def _collect(layouts: dict[str, Layout], sides: list[SideTable], options: Mappin
             found = submissions.from_lists(layout, declared_names(layouts, 1 - s, down), side.faults)
         else:
             found = submissions.from_numbers(layout, down[s] != s, best[s], side.faults, side.notes)
+        if layout.kind == "grid" and down[s] != s and f"{SIDES[s]}_columns" not in options:
+            side.faults += _doubtful_columns(layout, SIDES[s])
         if layout.kind == "pairs":
             others = (other.table.sheet.tidied.values() for other in layouts.values() if other is not layout)
             found = submissions.merged(found, set().union(*others))
@@ -107,6 +124,17 @@ def _collect(layouts: dict[str, Layout], sides: list[SideTable], options: Mappin
         _places_from_choices(own[0], sides, down.get(0) == 1)
     for s, layout in own.items():
         _add_own_rows(layout, sides, s, down.get(s, s))
+
+
+def _doubtful_columns(grid: Layout, side: str) -> list[str]:
+    """Where the columns are the participants, leaving out a column of numbers may be leaving out a person."""
+    table = grid.table
+    return [
+        f"{grid.source}: {table.label(c)} could be a participant or a description: delete the column, or name "
+        f"the participants' columns with --{side}-column"
+        for c in table.free()
+        if not vocabulary.is_label(table.headers[c]) and table.share([c], numbers.number) > 0
+    ]
 
 
 def _places_from_choices(layout: Layout, sides: list[SideTable], flipped: bool) -> None:

@@ -54,13 +54,13 @@ def choice_number(text: str) -> int | None:
     """3 for "3rd choice", "Rank 3", "preference3" or "Your third wish"."""
     if not _has(text, _CHOICE):
         return None
-    found = [word for word in words(text) if len(word) < 6 or not word.isdigit()]
+    found = [word for word in words(text) if len(word) < 6 or not word.isdecimal()]
     pairs = list(zip(found, [*found[1:], ""], strict=True))
     numbers = (
-        [int(a) for a, b in pairs if a.isdigit() and b in ("st", "nd", "rd", "th")]
+        [int(a) for a, b in pairs if a.isdecimal() and b in ("st", "nd", "rd", "th")]
         or [_NTH.index(word) + 1 for word in found if word in _NTH]
-        or [int(b) for a, b in pairs if b.isdigit() and a in _CHOICE | {"no", "number"}]
-        or [int(word) for word in found if word.isdigit() and int(word) < 1000]
+        or [int(b) for a, b in pairs if b.isdecimal() and a in _CHOICE | {"no", "number"}]
+        or [int(word) for word in found if word.isdecimal() and int(word) < 1000]
     )
     return numbers[-1] if numbers else None
 
@@ -85,7 +85,7 @@ def direction(header: str) -> str | None:
 
 def is_value(header: str) -> bool:
     """Whether the column could hold the rank or score of a pair."""
-    return _has(header, _VALUE) and not any(word.isdigit() or word in _NTH for word in words(header))
+    return _has(header, _VALUE) and not any(word.isdecimal() or word in _NTH for word in words(header))
 
 
 def is_ranking(header: str) -> bool:

@@ -56,8 +56,8 @@ const lists = (() => {
     const loss = (t, loser, lost) =>
       fill(data.losses[columns(t).loss(loser)], (key) => (key === "loser" ? sides[t].names[loser] : lost));
     const parts = [fill(data.reasons[reason], (key) => words[key])];
-    if (reason === Reason.BLOCKING && rival >= 0) parts.push(loss(s, rival, words.other));
-    if (reason === Reason.BLOCKING && current >= 0) parts.push(loss(1 - s, current, words.who));
+    if (reason >= Reason.BLOCKING && rival >= 0) parts.push(loss(s, rival, words.other));
+    if (reason >= Reason.BLOCKING && current >= 0) parts.push(loss(1 - s, current, words.who));
     return [...parts, data.statuses[status]].join(" ");
   }
 

@@ -1,0 +1,58 @@
+import pytest
+from hypothesis import given, settings
+from markets import markets, two_by_two
+
+import popmatch as pm
+
+
+def test_frames():
+    pd = pytest.importorskip("pandas")
+    right = pd.DataFrame(
+        {"student": ["Ana", "Ben", "Ana"], "project": ["North", "North", "South"], "rank": [1, 2, 1]}
+    )
+    choices = pd.DataFrame(
+        {"Name": ["Ana", "Ben"], "Choice 1": ["North", "North"], "Choice 2": ["South", None]}
+    )
+    grid = pd.DataFrame({"North": [9, 5], "South": [1, float("nan")]}, index=["Ana", "Ben"])
+    lists = pd.DataFrame({"name": ["Ana", "Ben"], "ranking": [["North", "South"], ["North"]]})
+    for left in (choices, choices.set_index("Name"), grid, lists, pd.DataFrame(choices.values)):
+        assert pm.from_pandas(left, right, left_cells="scores") == two_by_two()
+    assert (
+        pm.from_pandas(choices, right, right_quotas=pd.Series({"North": 2, "South": 3})).right.capacity[
+            "South"
+        ]
+        == 3
+    )
+    with pytest.raises(pm.InputError, match="must be a pandas DataFrame"):
+        pm.from_pandas({"Ana": ["North"]})
+
+
+def test_whole_number_names_stay_numbers():
+    pd = pytest.importorskip("pandas")
+    market = pm.from_pandas(pd.DataFrame([[1, 2], [2, 1], [1, 0]]), cells="ranks")
+    assert market.left.preferences == {0: [0, 1], 1: [1, 0], 2: [0]}
+
+
+@settings(max_examples=40)
+@given(markets())
+def test_a_graph_reads_back(market):
+    pytest.importorskip("networkx")
+    assert pm.from_networkx(pm.to_networkx(market)) == market
+
+
+def test_a_directed_graph():
+    graph = pytest.importorskip("networkx").DiGraph()
+    for side in (two_by_two().left, two_by_two().right):
+        for name, listed in side.preferences.items():
+            graph.add_edges_from((name, other, {"rank": rank}) for rank, other in enumerate(listed))
+    graph.nodes["Ben"]["critical"] = True
+    assert pm.from_networkx(graph, left=["Ana", "Ben"]) == two_by_two(critical=["Ben"])
+    with pytest.raises(pm.InputError, match="no bipartite"):
+        pm.from_networkx(graph)
+    with pytest.raises(pm.InputError, match="both are on the right"):
+        pm.from_networkx(graph, left=["Ana"])
+
+
+def test_the_dicts_of_the_matching_package():
+    market = pm.from_dictionaries({"A": ["M"], "B": ["M"], "C": ["M"]}, {"M": ["C", "A", "B"]}, {"M": 2})
+    assert pm.solve(market, "stable").partners("M", "right") == ["C", "A"]
