@@ -1,5 +1,6 @@
 """Run the benchmarks and print their tables."""
 
+import compileall
 import os
 import platform
 import warnings
@@ -43,6 +44,8 @@ def main(peer: str | None, only: tuple[str, ...], repeats: int, plot: Path | Non
     warnings.simplefilter("ignore", pm.ShortfallWarning)
     print(f"popmatch {pm.__version__}, Python {platform.python_version()}, NumPy {np.__version__}, ", end="")
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores")
+    # An installed package has its bytecode, and an editable one may not.
+    compileall.compile_dir(Path(pm.__file__).parent, quiet=2)
     with TemporaryDirectory() as name:
         folder = Path(name)
         parts = {

@@ -149,9 +149,15 @@ def test_bad_matchings(file, text, fault):
         pm.read_matching(file(text), two_by_two())
 
 
-JSON = '{"version": 1, "left": {"1": ["x", ["y", "z"]], "2": {"prefers": ["x"], "minimum": 1}}, "right": {"x": {"prefers": [2, "1"], "capacity": 2}, "y": ["1"], "z": []}}'
+JSON = (
+    '{"version": 1, "left": {"1": ["x", ["y", "z"]], "2": {"prefers": ["x"], "minimum"'
+    ': 1}}, "right": {"x": {"prefers": [2, "1"], "capacity": 2}, "y": ["1"], "z": []}}'
+)
 NUMERIC = "3 2\n1 1 2\n2 (2 1)\n3 1\n1 2 3 (1 2)\n2 1 2 1\n"
-SECTIONED = "@PartitionA\na, b (1, 2);\n@End\n@PartitionB\nx, long-long-name;\n@End\n@PreferenceListsA\na: (x, long-long-name);\nb: x;\n@End\n@PreferenceListsB\nx: b, a; # hi\n@End\n"
+SECTIONED = (
+    "@PartitionA\na, b (1, 2);\n@End\n@PartitionB\nx, long-long-name;\n@End\n@PreferenceL"
+    "istsA\na: (x, long-long-name);\nb: x;\n@End\n@PreferenceListsB\nx: b, a; # hi\n@End\n"
+)
 
 
 def test_json_version_1(file):
@@ -201,7 +207,7 @@ def test_numeric_text(file):
     assert pm.read(doubtful, capacities=True).right.capacity == {"1": 2}
     with pytest.raises(pm.InputError, match="line 3: 7 is not on the other side"):
         pm.read(file(NUMERIC.replace("(2 1)", "7")))
-    with pytest.raises(pm.InputError, match="announces 3 . 2 lines, but 4 follow"):
+    with pytest.raises(pm.InputError, match=r"announces 3 \+ 2 lines, but 4 follow"):
         pm.read(file(NUMERIC.replace("3 1\n", "")))
 
 
@@ -247,7 +253,10 @@ TABLES = [
     "Project,Ana,Ben\nNorth,1,1\nSouth,2,0\n",
 ]
 RIGHT, QUOTAS = "North,Ana,Ben\nSouth,Ana\n", "Project,Capacity,Minimum\nNorth,2,1\nSouth,1,\n"
-WHOLE = "left,right,left_rank,right_rank,left_capacity,right_capacity,left_minimum,right_minimum\nAna,North,1,1,1,1,0,0\nBen,,,,1,,0,\n"
+WHOLE = (
+    "left,right,left_rank,right_rank,left_capacity,right_capacity,le"
+    "ft_minimum,right_minimum\nAna,North,1,1,1,1,0,0\nBen,,,,1,,0,\n"
+)
 READERS = {
     **{
         name: (text, lambda path, file: pm.read(path))

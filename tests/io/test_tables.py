@@ -19,7 +19,8 @@ LISTS = {"Ana": ["North", "South"], "Ben": ["North"]}
         ("Name,A,B\nAna,North,South\nBen,North\n", {}),
         ("Name,1,2\nAna,North,South\nBen,North\n", {}),
         (
-            "Email,Name,First choice,Why is it your first choice?,Second choice\nx,Ana,North,fun,South\ny,Ben,North,,\n",
+            "Email,Name,First choice,Why is it your first choice?,"
+            "Second choice\nx,Ana,North,fun,South\ny,Ben,North,,\n",
             {},
         ),
         ("Name,1st choice,2nd choice\nAna,North,South\nName,1st choice,2nd choice\nBen,North\n", {}),
@@ -93,7 +94,8 @@ def test_faults_of_all_tables_come_at_once(tables):
     assert sorted(caught.value.faults) == [
         'left.csv, row 2, column C: "Suoth" is not on the right side (did you mean "South"?)',
         'right.csv, row 1, column B: "Anna" is not on the left side (did you mean "Ana"?)',
-        'right_quotas.csv, row 2, column B: "Capacity" must be a whole number from 0, without a thousands mark, not "two"',
+        'right_quotas.csv, row 2, column B: "Capacity" must be a '
+        'whole number from 0, without a thousands mark, not "two"',
     ]
 
 

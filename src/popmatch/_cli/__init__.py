@@ -1,5 +1,6 @@
 """The `popmatch` command: it parses, calls the library and prints."""
 
+import gc
 import os
 import sys
 import warnings
@@ -73,4 +74,9 @@ def main() -> None:
     """Run the command line."""
     # Nothing here multiplies matrices, and starting BLAS threads slows the import of NumPy.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    cli(prog_name="popmatch")
+    # Most objects here live to the end of a short run, so looking for cycles among them is wasted.
+    gc.set_threshold(500_000)
+    try:
+        cli(prog_name="popmatch")
+    finally:
+        gc.freeze()

@@ -69,13 +69,17 @@ class Roster:
 
 def name_texts(market: Market) -> tuple[list[str], list[str]]:
     """Each side's names as a file spells them, or an error if two would be spelled alike."""
-    left, right = (list(map(str, names)) for names in market._names)
-    for side, names, texts in zip(SIDES, market._names, (left, right), strict=True):
-        if texts != names and len(set(texts)) < len(texts):
+    sides = []
+    for side, names in zip(SIDES, market._names, strict=True):
+        if isinstance(names, list) and set(map(type, names)) <= {str}:
+            sides.append(names)
+            continue
+        sides.append(list(map(str, names)))
+        if len(set(sides[-1])) < len(names):
             raise InputError(
                 f"two names on the {side} side are spelled alike, so a file cannot tell them apart"
             )
-    return left, right
+    return sides[0], sides[1]
 
 
 def find_name(market: Market, s: int, text: str) -> Hashable:

@@ -13,6 +13,7 @@ from .._kernels.scan import MOST_FAULTS, Fault, Partition, PreferenceLists, Sect
 from .._lists import Lists
 from .._market import Market
 from .._text import quote, suggestion
+from .names import name_texts
 
 _PARTITIONS = ("@PartitionA", "@PartitionB")
 _LISTS = ("@PreferenceListsA", "@PreferenceListsB")
@@ -45,9 +46,13 @@ def parse(data: bytes, source: str) -> tuple[Lists, Lists]:
         raise InputError(f"{source}: the text is larger than the limit of {LARGEST:,} bytes")
     if b"#" in data:
         data = re.sub(rb"#[^\n]*", b"", data)
-    bodies = _bodies(data, source)
+    bodies, is_large = _bodies(data, source), len(data) > _WORTH_A_THREAD
     try:
-        sides = Partition(data, *bodies[_PARTITIONS[0]]), Partition(data, *bodies[_PARTITIONS[1]])
+        sides = _progress.side_by_side(
+            lambda: Partition(data, *bodies[_PARTITIONS[0]]),
+            lambda: Partition(data, *bodies[_PARTITIONS[1]]),
+            worthwhile=is_large,
+        )
     except UnicodeDecodeError as error:
         fault = (data.find(error.object), "a name is not valid UTF-8")
         raise _refusal(data, source, [fault]) from None
@@ -59,7 +64,7 @@ def parse(data: bytes, source: str) -> tuple[Lists, Lists]:
     def read(s: int) -> PreferenceLists:
         return PreferenceLists(data, *bodies[_LISTS[s]], sides[s], sides[1 - s], _progress.ticker("reading"))
 
-    lists = _progress.side_by_side(lambda: read(0), lambda: read(1), worthwhile=len(data) > _WORTH_A_THREAD)
+    lists = _progress.side_by_side(lambda: read(0), lambda: read(1), worthwhile=is_large)
     faults += [fault for s in (0, 1) for fault in _worded(data, lists[s], sides, s)]
     if faults:
         raise _refusal(data, source, faults)
@@ -138,7 +143,7 @@ def _in_declared_order(side: Partition, lists: PreferenceLists) -> Lists:
 
 def render(market: Market) -> str:
     """The market as sectioned text, or an error if the format cannot spell one of its names."""
-    texts = [list(map(str, names)) for names in market._names]
+    texts = name_texts(market)
     spellable = re.compile(r"(?!@)[^\x00-\x20,;:()#\ud800-\udfff]+")
     faults = [
         f"{side} {quote(name)} cannot be written as sectioned text, where a name has no spaces, "
@@ -146,11 +151,6 @@ def render(market: Market) -> str:
         for side, names in zip(SIDES, texts, strict=True)
         for name in names
         if not spellable.fullmatch(name)
-    ]
-    faults += [
-        f"two {side} names are spelled alike"
-        for side, t in zip(SIDES, texts, strict=True)
-        if len(set(t)) < len(t)
     ]
     if faults:
         raise InputError(faults)

@@ -1,16 +1,30 @@
 """Tables out, as CSV or xlsx, with text kept as text."""
 
+import codecs
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from .._errors import InputError
+from .._graph import Ints
+from .._kernels.rows import join_rows
 from .._text import quote
 
-Columns = Mapping[str, Sequence[Any]]
+
+class Coded(NamedTuple):
+    """A column whose row i is `values[codes[i]]`, which spares a large table a Python object for each cell."""
+
+    values: Sequence[Any]
+    codes: Ints
+
+
+Columns = Mapping[str, Sequence[Any] | Coded]
 
 # A spreadsheet would run such a cell. Guarding one that only looks guarded keeps the guard reversible.
 _FORMULA = re.compile(r"'*(?:\s*[=+\-@]|[\t\r])")
+_PLAIN = bytes(range(128)).translate(None, bytes(range(33)) + b"\"',;|=+-@")
 _MOST_ROWS = 1_048_575
 _LONGEST_CELL = 32_767
 
@@ -22,22 +36,27 @@ def unguarded(cell: str) -> str:
 
 def delimited(columns: Columns, separator: str) -> bytes:
     """The table as CSV or TSV. A byte-order mark tells Excel of UTF-8 where that matters."""
-    cells = [_cells(column) for column in columns.values()]
-    text = "\r\n".join([separator.join(columns), *map(separator.join, zip(*cells, strict=True)), ""])
+    coded = (
+        x if isinstance(x, Coded) else Coded(x, np.arange(len(x), dtype=np.int32)) for x in columns.values()
+    )
     try:
-        return text.encode("ascii" if text.isascii() else "utf-8-sig")
+        rows = join_rows([(_cells(values), codes) for values, codes in coded], ord(separator))
     except UnicodeEncodeError:
         raise InputError("a name is not valid Unicode, so it can be written only as .json") from None
+    return b"".join(
+        [b"" if rows.isascii() else codecs.BOM_UTF8, separator.join(columns).encode(), b"\r\n", rows]
+    )
 
 
-def _cells(column: Sequence[Any]) -> Sequence[str]:
+def _cells(column: Sequence[Any]) -> list[str]:
     try:
         joined = "".join(column)
     except TypeError:
         texts = {value: _cell(value) for value in set(column)}
         return list(map(texts.__getitem__, column))
     # Most columns need no quotes or guards at all, which one look at the whole can tell.
-    return column if joined.isalnum() or not joined else list(map(_cell, column))
+    is_plain = joined.isascii() and not joined.encode().translate(None, _PLAIN)
+    return list(column) if is_plain else list(map(_cell, column))
 
 
 def _cell(value: object) -> str:
@@ -63,7 +82,10 @@ def workbook(sheets: Mapping[str, Columns]) -> bytes:
     for name, columns in sheets.items():
         sheet = book.add_worksheet(name)
         sheet.freeze_panes(1, 0)
-        for c, (header, column) in enumerate(columns.items()):
+        for c, (header, given) in enumerate(columns.items()):
+            column = (
+                [given.values[code] for code in given.codes.tolist()] if isinstance(given, Coded) else given
+            )
             if len(column) > _MOST_ROWS:
                 raise InputError(f"{len(column):,} rows do not fit a worksheet: write .csv or .json")
             sheet.write_string(0, c, header, bold)

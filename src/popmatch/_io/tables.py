@@ -130,8 +130,8 @@ def _doubtful_columns(grid: Layout, side: str) -> list[str]:
     """Where the columns are the participants, leaving out a column of numbers may be leaving out a person."""
     table = grid.table
     return [
-        f"{grid.source}: {table.label(c)} could be a participant or a description: delete the column, or name "
-        f"the participants' columns with --{side}-column"
+        f"{grid.source}: {table.label(c)} could be a participant or a description: delete the column, "
+        f"or name the participants' columns with --{side}-column"
         for c in table.free()
         if not vocabulary.is_label(table.headers[c]) and table.share([c], numbers.number) > 0
     ]

@@ -5,6 +5,8 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
+import numpy as np
+
 from .. import _progress
 from .._errors import InputError
 from .._graph import SIDES, where
@@ -68,14 +70,14 @@ def write_matching(
         write_table(path, {}, document=matching_document(matching) | dict(extra), inputs=inputs)
         return
     s, texts = market._applicants, name_texts(market)
-    unplaced = where(matching._counts[s] == 0).tolist()
-    columns: dict[str, list[Any]] = {}
+    unplaced = where(matching._counts[s] == 0)
+    columns = {}
     for t, side in enumerate(SIDES):
-        rest = [texts[s][v] for v in unplaced] if t == s else [""] * len(unplaced)
-        columns[side] = [*map(texts[t].__getitem__, matching._ids[t].tolist()), *rest]
-    columns |= {
-        f"{side}_rank": matching._ranks(t).tolist() + [None] * len(unplaced) for t, side in enumerate(SIDES)
-    }
+        rest = unplaced if t == s else np.full_like(unplaced, len(texts[t]))
+        columns[side] = spreadsheet.Coded([*texts[t], ""], np.concatenate([matching._ids[t], rest]))
+    for t, side in enumerate(SIDES):
+        ranks = np.concatenate([matching._ranks(t), np.zeros_like(unplaced)])
+        columns[f"{side}_rank"] = spreadsheet.Coded([None, *range(1, int(ranks.max(initial=0)) + 1)], ranks)
     facts = {
         "goal": matching.goal,
         "pairs": len(matching),
