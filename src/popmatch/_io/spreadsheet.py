@@ -14,7 +14,7 @@ from .._text import quote
 
 
 class Coded(NamedTuple):
-    """A column whose row i is `values[codes[i]]`, which spares a large table a Python object for each cell."""
+    """A column whose row i is `values[codes[i]]`, so that no cell needs a Python object of its own."""
 
     values: Sequence[Any]
     codes: Ints
