@@ -7,21 +7,8 @@ import pytest
 from markets import two_by_two
 
 import popmatch as pm
+from popmatch._cli import cli
 from popmatch._cli import solve as solve_command
-
-COMMANDS = [
-    "solve",
-    "report",
-    "explain",
-    "edges",
-    "edge",
-    "check",
-    "compare",
-    "verify",
-    "convert",
-    "generate",
-    "paper",
-]
 
 
 @pytest.fixture
@@ -34,7 +21,7 @@ def small(tmp_path, monkeypatch):
     return "market.json"
 
 
-@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("command", cli.list_commands(None))
 def test_help(run, command):
     assert command in run("--help").out
     assert f"{command} [OPTIONS]" in run(command, "--help").out

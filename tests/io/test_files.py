@@ -49,11 +49,15 @@ def test_any_names_read_back(tmp_path, extension):
     @settings(max_examples=8 if extension == "xlsx" else 60)
     @given(names, names)
     @example(TRICKY, TRICKY[::-1])
-    @example(TRICKY, TRICKY[:3])
+    @example(list(filter(None, TRICKY)), TRICKY[:3])
     def round_trip(left, right):
         market, path = in_pairs(left, right), tmp_path / f"out.{extension}"
-        pm.write(market, path)
-        assert pm.read(path) == market
+        if extension != "json" and "" in left + right:
+            with pytest.raises(pm.InputError, match="a name is empty"):
+                pm.write(market, path)
+        else:
+            pm.write(market, path)
+            assert pm.read(path) == market
         pm.write(pm.solve(market), path)
         assert pm.read_matching(path, market) == pm.solve(market)
 
@@ -158,6 +162,14 @@ SECTIONED = (
     "@PartitionA\na, b (1, 2);\n@End\n@PartitionB\nx, long-long-name;\n@End\n@PreferenceL"
     "istsA\na: (x, long-long-name);\nb: x;\n@End\n@PreferenceListsB\nx: b, a; # hi\n@End\n"
 )
+
+
+def test_a_market_table_that_was_edited(file):
+    rows = [["x", *line.split(",")[::-1]] for line in WHOLE.splitlines()]
+    assert pm.read(file("\n".join(map(",".join, rows)))) == pm.read(file(WHOLE))
+    assert "look alike" in pm.read(file(WHOLE + "Ben,north,1,1,1,1,0,0\n")).notes[1]
+    with pytest.raises(pm.InputError, match="row 4, column B: the name is missing"):
+        pm.read(file(WHOLE + "Total,,1,1,2,1,0,0\n"))
 
 
 def test_json_version_1(file):

@@ -18,13 +18,7 @@ _BLOCKING_SHOWN = 8
 @click.command("check")
 @market_options
 @click.option("--matching", "matching_path", type=options.FILE, required=True, help="The matching to judge.")
-@click.option(
-    "--pairing",
-    type=click.Choice(["seats", "partners"]),
-    default="seats",
-    show_default=True,
-    help="How someone with several seats votes.",
-)
+@options.pairing("seats", "partners")
 @click.option(
     "-o",
     "--output",

@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import click
@@ -19,13 +20,17 @@ goal = click.option(
 propose = click.option(
     "--propose", type=click.Choice(["left", "right"]), default="left", show_default=True, help="Who proposes."
 )
-any_pairing = click.option(
-    "--pairing",
-    type=click.Choice(["seats", "partners", "ordered"]),
-    default="seats",
-    show_default=True,
-    help="How someone with several seats votes.",
-)
 save_certificate = click.option(
     "--certificate", "certificate_path", type=FILE, help="Also save the proof to this .json file."
 )
+
+
+def pairing(*choices: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """The option --pairing, with these choices."""
+    text = "How someone with several seats votes."
+    return click.option(
+        "--pairing", type=click.Choice(choices), default="seats", show_default=True, help=text
+    )
+
+
+any_pairing = pairing("seats", "partners", "ordered")

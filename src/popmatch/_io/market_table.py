@@ -11,7 +11,7 @@ from .._market import Market, number_sides
 from .._side import Side
 from .._text import quote
 from . import numbers
-from .names import name_texts
+from .names import Roster, name_texts
 from .sheet import Sheet
 from .spreadsheet import unguarded
 
@@ -21,6 +21,8 @@ HEADER = [*SIDES, *(f"{side}_{part}" for part in ("rank", "capacity", "minimum")
 def columns(market: Market) -> dict[str, list[Any]]:
     """A row for each acceptable pair, then one for each participant who is in none."""
     graph, texts = market._graph, name_texts(market)
+    if "" in texts[0] or "" in texts[1]:
+        raise InputError("a name is empty, so this market can be written only as .json")
     ids = owners(graph.left.start), graph.left.partner
     ranks = np.arange(graph.pairs) - graph.left.start[ids[0]] + 1, graph.left.back + 1
     alone = [where(np.diff(half.start) == 0).tolist() for half in graph]
@@ -37,19 +39,32 @@ def columns(market: Market) -> dict[str, list[Any]]:
     return {key: table[key] for key in HEADER}
 
 
+def _positions(sheet: Sheet) -> list[int]:
+    """The column of each of the headers that the first row has."""
+    titles = [cell.strip().lower() for cell in sheet.raw[0]] if sheet.raw else []
+    return [titles.index(title) for title in HEADER if title in titles]
+
+
 def recognises(sheet: Sheet) -> bool:
-    return bool(sheet.raw) and [cell.strip().lower() for cell in sheet.raw[0]] == HEADER
+    return len(_positions(sheet)) == len(HEADER)
 
 
-def parse(sheet: Sheet, guarded: bool) -> tuple[Lists, Lists]:
+def parse(sheet: Sheet, notes: list[str], guarded: bool) -> tuple[Lists, Lists]:
     """Both sides. Names are exact, but for the apostrophe that a `guarded` CSV puts before a formula."""
+    at = _positions(sheet)
     faults: list[str] = []
     quotas: list[dict[str, tuple[int, int]]] = [{}, {}]
     ranked: list[dict[str, dict[int, list[str]]]] = [{}, {}]
     for r in range(1, len(sheet.raw)):
-        cells = [*sheet.raw[r], *[""] * len(HEADER)]
+        row = sheet.raw[r]
+        cells = [row[c] if c < len(row) else "" for c in at]
         names = [unguarded(cell) if guarded else cell for cell in cells[:2]]
-        present = [s for s in (0, 1) if names[s] or cells[4 + s]]
+        present = [s for s in (0, 1) if names[s]]
+        faults += (
+            f"{sheet.where(r, at[s])}: the name is missing"
+            for s in (0, 1)
+            if any(cells[2 + s :: 2]) and not names[s]
+        )
         for s in present:
             wanted = [2 + s] * (len(present) == 2) + [4 + s, 6 + s]
             found = [numbers.whole(cells[c].strip()) for c in wanted]
@@ -57,18 +72,21 @@ def parse(sheet: Sheet, guarded: bool) -> tuple[Lists, Lists]:
             if len(values) < len(wanted):
                 c = wanted[found.index(None)]
                 faults.append(
-                    f"{sheet.where(r, c)}: {HEADER[c]} must be a whole number, not {quote(cells[c])}"
+                    f"{sheet.where(r, at[c])}: {HEADER[c]} must be a whole number, not {quote(cells[c])}"
                 )
                 continue
             *rank, capacity, minimum = values
             if quotas[s].setdefault(names[s], (capacity, minimum)) != (capacity, minimum):
                 faults.append(
-                    f"{sheet.where(r, 4 + s)}: {quote(names[s])} has other quotas in an earlier row"
+                    f"{sheet.where(r, at[4 + s])}: {quote(names[s])} has other quotas in an earlier row"
                 )
             for place in rank:
                 ranked[s].setdefault(names[s], {}).setdefault(place, []).append(names[1 - s])
     if faults:
         raise InputError(faults)
+    notes.append(f"{sheet.source}: a whole market; {len(quotas[0]):,} left and {len(quotas[1]):,} right.")
+    for side, names_there in zip(SIDES, quotas, strict=True):
+        notes += Roster(names_there, side).lookalike_notes(sheet.source)
     left, right = (
         Side(
             {name: [tied for _, tied in sorted(ranked[s].get(name, {}).items())] for name in quotas[s]},

@@ -57,6 +57,11 @@ class Roster:
             return alike[0]
         return number
 
+    def lookalike_notes(self, source: str) -> list[str]:
+        """A note for each group of names that only their exact spelling tells apart."""
+        groups = ([quote(self.names[i]) for i in group] for group in self.alike.values() if len(group) > 1)
+        return [f"{source}: {listing(names)} look alike, but count as different names." for names in groups]
+
     def fault(self, text: str) -> str:
         """Why `find` gave None."""
         if alike := self.alike.get(fold(text)):

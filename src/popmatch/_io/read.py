@@ -32,7 +32,7 @@ def read(path: PathName, **options: Unpack[ReadOptions]) -> Market:
         if whole is None:
             sheets = sources.sheets_of_workbook(pages, source, chosen, notes)
             return market_from(tables.market_lists(sheets, chosen, notes), chosen, notes)
-        lists = market_table.parse(whole, guarded=False)
+        lists = market_table.parse(whole, notes, guarded=False)
     else:
         lists = _from_text(data, source, chosen, notes)
     del data
@@ -75,7 +75,7 @@ def _from_text(data: bytes, source: str, options: Mapping[str, Any], notes: list
     if "right_minimum" in text[:300].lower():
         sheet = delimited.parse(text, source, options.get("separator"))
         if market_table.recognises(sheet):
-            return market_table.parse(sheet, guarded=True)
+            return market_table.parse(sheet, notes, guarded=True)
     raise InputError(
         f"{source}, line 1: this is not a whole market in JSON, sectioned or numeric text. "
         "If it is one side's table, give it as --left, with --right or --right-quotas"

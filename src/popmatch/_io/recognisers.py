@@ -199,9 +199,11 @@ def _is_grid_column(table: Table, c: int) -> bool:
 
 def ranking(table: Table, hints: Hints) -> Layout | None:
     """A column whose cells each hold a whole list."""
+    if hints.kind is None and not table.headed and len(table.filled) > 2:
+        return None
 
     def between(c: int) -> str:
-        text = "".join(cell for cell in table.sheet.column(c, table.data) if not table.knows(cell))
+        text = "".join(cell for cell in table.sheet.column(c, table.data) if cell and not table.knows(cell))
         return next((sign for sign in _BETWEEN_CHOICES if sign in text), "")
 
     def fit(c: int) -> float:
@@ -219,7 +221,7 @@ def ranking(table: Table, hints: Hints) -> Layout | None:
     columns = [c for c in columns if vocabulary.is_ranking(table.headers[c])] or columns
     if hints.kind is not None and columns:
         columns = [max(reversed(columns), key=fit)]
-    if not columns or (hints.kind is None and not table.headed and len(table.filled) > 2):
+    if not columns:
         return None
     if table.headed:
         is_data = any(_is_someone(table, piece) for c in columns for piece in pieces(table.headers[c]))

@@ -37,12 +37,7 @@ class SideTable:
             # In a table of pairs, a misspelled owner passes for one more participant.
             strangers = [name for name in self.roster.names if not layout.table.knows(name)]
             layout.details += [f"no other table names {listing(strangers, 4)}"] * bool(strangers)
-        for numbers in self.roster.alike.values():
-            if len(numbers) > 1:
-                names = listing([quote(self.roster.names[i]) for i in numbers])
-                self.notes.append(
-                    f"{layout.table.sheet.source}: {names} look alike, but count as different names."
-                )
+        self.notes += self.roster.lookalike_notes(layout.source)
 
     def add_quota_table(self, layout: Layout) -> None:
         """A quota table may add names only if it has all the others. Otherwise they are likely slips."""

@@ -27,11 +27,13 @@ def from_lists(layout: Layout, names: set[str], faults: list[str]) -> list[Submi
     table, found = layout.table, []
     meanings: dict[str, list[list[str]]] = {}
     columns = sorted(layout.columns.items(), key=lambda item: item[1] or 0)
+    in_order = columns == sorted(columns)
     shared = {rank for rank, times in Counter(layout.columns.values()).items() if times > 1}
     for r, name in zip(table.data, layout.first_names(), strict=True):
         row = table.sheet.rows[r]
         entries: list[Entry] = []
-        for c, rank in columns:
+        # One long list makes the table wide, and the other rows must not pay for that.
+        for c, rank in columns[: len(row)] if in_order else columns:
             cell = row[c] if c < len(row) else ""
             if cell not in meanings:
                 meanings[cell] = _choices_in(cell, layout.between, lambda text: fold(text) in names)
