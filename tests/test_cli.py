@@ -147,6 +147,7 @@ def test_explain(run, small):
         "Ana"
     ]
     assert 'did you mean "North"' in run("explain", small, "--name", "Nort").err
+    assert 'did you mean "Ben"' in run("explain", small, "--name", "Bne").err
 
 
 def test_output_about_capacities_names_the_pairing(run, small, example):

@@ -21,7 +21,7 @@ def test_all_faults_are_reported_at_once():
     assert caught.value.faults == (
         'left "Ben" must have a list of names, best first, not "North"',
         'left capacity of "Ana" must be a whole number from 0 to 2,147,483,646, not -1',
-        'left capacity names "Bem", who is not on that side',
+        'left capacity names "Bem", who is not on that side (did you mean "Ben"?)',
         'left critical names "Di", who is not on that side',
         'left "Ana" lists "Nort", who is not on the other side (did you mean "North"?)',
         'left "Ana" lists "South" more than once',

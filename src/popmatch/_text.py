@@ -47,5 +47,6 @@ def suggestion(name: object, known: Iterable[object]) -> str:
 
     # The search is slow, so it looks at a bounded number of names, of bounded length.
     by_text = {str(other).casefold()[:100]: other for other in islice(known, 20_000)}
-    close = get_close_matches(str(name).casefold()[:100], by_text, n=1, cutoff=0.7)
+    # One slip in a name of three letters leaves two thirds of it.
+    close = get_close_matches(str(name).casefold()[:100], by_text, n=1, cutoff=0.65)
     return f" (did you mean {quote(by_text[close[0]])}?)" if close else ""

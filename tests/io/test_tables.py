@@ -219,6 +219,8 @@ def test_a_priority_column(tables):
     ]
     apart = tables("Ana,North\nBen,North\n", left_quotas="Name,Score\nBen,9\nAna,2\n", priority="Score")
     assert apart.right.preferences["North"] == ["Ben", "Ana"]
+    pairs = "Student,GPA,Project,Rank\nAna,2,North,1\nAna,2,South,2\nBen,4,North,1\n"
+    assert tables(pairs, priority="GPA").right.preferences["North"] == ["Ben", "Ana"]
     with pytest.raises(pm.InputError, match="--priority-cells"):
         tables(left, priority="Queue")
     with pytest.raises(pm.InputError, match='"Ben" has no "GPA"'):

@@ -98,6 +98,20 @@ def test_the_page_says_what_explain_says(show):
                 assert page.evaluate(script, [s, v]) == [" ".join(told.summary), options]
 
 
+def test_a_long_list_comes_in_parts_and_can_be_filtered(show):
+    names = [f"s{i}" for i in range(600)]
+    page = show(pm.Market({name: ["Lab"] for name in names}, pm.Side({"Lab": names}, capacity=2)))
+    look_up(page, "Lab")
+    assert page.inner_text("#rest-count") == "30 of 600 shown."
+    page.click("#more")
+    assert page.evaluate("document.activeElement.textContent") == "s30"
+    page.click("#more")
+    assert page.locator("#options .partner").all_text_contents() == names
+    assert not page.is_visible("#more")
+    page.check("#hide-never")
+    assert page.locator("#options .partner").all_text_contents() == names[:2]
+
+
 def test_a_narrow_screen_and_print(show, example):
     page = show(pm.read(example))
     page.set_viewport_size({"width": 360, "height": 700})

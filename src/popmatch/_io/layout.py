@@ -54,13 +54,13 @@ class Layout:
 
     def first_names(self) -> list[str]:
         """The name in each data row."""
-        return self.table.names(self.names, self.table.data)
+        return self.table.all_names(self.names)
 
     def axes(self) -> tuple[list[str], list[str]]:
         """For a grid or pairs: the names down the first column, and those across or in the second."""
         if self.kind == "grid":
             return self.first_names(), list(self.columns.values())
-        return self.first_names(), self.table.names((self.partner,), self.table.data)
+        return self.first_names(), self.table.all_names((self.partner,))
 
     def participants(self) -> list[str]:
         """The names on either side that the table may be speaking of."""

@@ -39,9 +39,7 @@ def read_names(path: PathName, market: Market, s: int, encoding: str | None = No
     marks = quota_columns(table).get("critical") if len(table.filled) > 1 else None
     if headed:
         named = table.name_columns()
-        cells = [
-            (r, named[0], name) for r, name in zip(table.data, table.names(named, table.data), strict=True)
-        ]
+        cells = [(r, named[0], name) for r, name in zip(table.data, table.all_names(named), strict=True)]
     else:
         cells = [(r, c, cell) for r in table.data for c, cell in enumerate(sheet.rows[r])]
     faults, names = [], []

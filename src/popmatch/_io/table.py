@@ -25,6 +25,7 @@ class Table:
         self.headers = [" ".join(title.split()) for title in titles] + [""] * (self.width - len(titles))
         #: The columns that have been given a meaning.
         self.used: set[int] = set()
+        self._all_names: dict[tuple[int, ...], list[str]] = {}
 
     @cached_property
     def data(self) -> list[int]:
@@ -116,8 +117,16 @@ class Table:
         return best
 
     def names(self, columns: tuple[int, ...], rows: Sequence[int]) -> list[str]:
+        if len(columns) == 1:
+            return [cell.replace("\n", " ") for cell in self.sheet.column(columns[0], rows)]
         cells = zip(*(self.sheet.column(c, rows) for c in columns), strict=True)
         return [" ".join(" ".join(parts).split()) for parts in cells]
+
+    def all_names(self, columns: tuple[int, ...]) -> list[str]:
+        """The name in each data row. Callers share the list."""
+        if columns not in self._all_names:
+            self._all_names[columns] = self.names(columns, self.data)
+        return self._all_names[columns]
 
     def _naming(self, columns: tuple[int, ...]) -> tuple[bool, bool, bool, int]:
         names, header = self.names(columns, self.data[:_ROWS_SAMPLED]), self.headers[columns[0]]

@@ -123,7 +123,7 @@ def _collect(layouts: dict[str, Layout], sides: list[SideTable], options: Mappin
     if not layouts.keys() & {"right", "right_quotas"}:
         _places_from_choices(own[0], sides, down.get(0) == 1)
     for s, layout in own.items():
-        _add_own_rows(layout, sides, s, down.get(s, s))
+        _add_own_rows(layout, sides, s, down.get(s, s), "priority" in options)
 
 
 def _doubtful_columns(grid: Layout, side: str) -> list[str]:
@@ -155,7 +155,7 @@ def _places_from_choices(layout: Layout, sides: list[SideTable], flipped: bool) 
         )
 
 
-def _add_own_rows(layout: Layout, sides: list[SideTable], s: int, t: int) -> None:
+def _add_own_rows(layout: Layout, sides: list[SideTable], s: int, t: int, has_priority: bool) -> None:
     """The other columns of side `s`'s table are about side `t`, whose names are in its first column."""
     table = layout.table
     if layout.kind != "pairs":
@@ -172,4 +172,5 @@ def _add_own_rows(layout: Layout, sides: list[SideTable], s: int, t: int) -> Non
         part = Layout(
             "quotas", table, layout.names, quotas={k: c for k, c in layout.quotas.items() if about[k] == u}
         )
-        sides[u].add_rows(part, table.data, layout.axes()[u != t])
+        if part.quotas or (u == 0 and has_priority):
+            sides[u].add_rows(part, table.data, layout.axes()[u != t])
