@@ -197,3 +197,15 @@ def test_a_damaged_file_is_refused(tmp_path, change, fault):
     (tmp_path / "proof.json").write_text(json.dumps(VERSION_1 | change))
     with pytest.raises(pm.InputError, match=fault):
         pm.Certificate.load(tmp_path / "proof.json")
+
+
+def test_a_settled_pair_still_counts_towards_a_minimum():
+    market = pm.Market(
+        pm.Side({"a": ["w"], "b": ["x", "w"]}, capacity={"b": 2}, minimum={"b": 1}),
+        pm.Side({"w": ["a", "b"], "x": ["b"]}, capacity={"x": 2}, minimum={"w": 1, "x": 2}),
+    )
+    beaten = [("b", "w"), ("b", "x")]
+    assert pm.compare(market, [("a", "w"), ("b", "x")], beaten).margin == 1
+    honest = pm.solve(market).certificate
+    for x in range(-4, 5):
+        assert not pm.verify(market, replace(honest, claim="popular", values=dict.fromkeys(beaten, x)))

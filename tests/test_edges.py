@@ -138,3 +138,13 @@ def test_the_collections_are_sets_of_pairs():
     assert edges.pairs - edges.minimal == {("Ana", "South"), ("Ben", "North")}
     assert ["Ana", "North"] in edges.pairs
     assert not any(pair in edges.pairs for pair in [("Ben", "South"), ("Cy", "North"), "Ana", ([], [])])
+
+
+def test_a_place_with_an_empty_seat_lets_go_of_a_partner_past_its_line():
+    market = pm.Market(
+        pm.Side({"a": ["w", "x"], "b": ["w", "x"]}, capacity={"a": 2}, minimum={"a": 1}),
+        pm.Side({"w": ["b", "a"], "x": ["b", "a"]}, minimum=1),
+    )
+    found = exhaustive.search(market)
+    assert_edges(market, found.popular, found.minimal, found.dominant)
+    assert len(pm.popular_edges(market).minimal) == 4
