@@ -76,8 +76,7 @@ def test_why_a_seat_is_empty():
     assert pm.explain(market, "x").summary == [
         "x has 1 of 3 seats filled: a.",
         "The minimum of 1 is met.",
-        "2 seats are empty. Of the other options that x lists, 1 did not list x; "
-        "1 got only partners that come earlier on their own list.",
+        "2 seats are empty. Of the other options that x lists, 1 did not list x; 1 had no seat left for x.",
     ]
 
 

@@ -196,8 +196,8 @@ def _why_empty(who: str, capacity: int, empty: int, rows: Rows) -> str:
     cases = (
         ((Reason.UNRETURNED,), f"did not list {who}"),
         ((Reason.NO_SEATS,), "had no seats"),
-        ((Reason.OUTRANKED, Reason.LOST_TIE), "got only partners that come earlier on their own list"),
-        ((Reason.BLOCKING, Reason.BLOCKING_TIE), f"would rather be with {who}, at the cost given for each"),
+        ((Reason.OUTRANKED, Reason.LOST_TIE), f"had no seat left for {who}"),
+        ((Reason.BLOCKING, Reason.BLOCKING_TIE), f"would have taken {who} (see each option for the cost)"),
     )
     counts = np.bincount(rows.reason, minlength=len(Reason))
     parts = [f"{number:,} {words}" for codes, words in cases if (number := int(counts[list(codes)].sum()))]

@@ -66,6 +66,11 @@ def test_one_workbook_with_a_sheet_for_each_table(tmp_path, save):
     assert pm.read(save(tmp_path / f"book.{save.__name__}", SHEETS)) == MARKET
 
 
+def test_sheets_of_those_who_must_be_placed(tmp_path):
+    sheets = SHEETS | {"Must be placed": [["Name"], ["Ben"]], "Critical projects": [["South"]]}
+    assert pm.read(xlsx(tmp_path / "all.xlsx", sheets)) == MARKET.with_critical(left=["Ben"], right=["South"])
+
+
 def test_sheets_with_other_names_must_be_named(tmp_path):
     path = xlsx(tmp_path / "book.xlsx", {"A": LEFT, "B": RIGHT, "C": QUOTAS})
     with pytest.raises(pm.InputError, match="--left-sheet"):

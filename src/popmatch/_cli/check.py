@@ -5,11 +5,10 @@ from pathlib import Path
 import click
 
 from .._check import Verdict, check
-from .._io.read import read_matching
 from .._io.write import write_matching
 from .._text import count, listing, show
 from . import options, results, terminal
-from .inputs import Source, market_options
+from .inputs import Source, load_matching, market_options
 
 _CLAIMS = ("feasible", "stable", "popular", "minimal", "dominant")
 _BLOCKING_SHOWN = 8
@@ -44,7 +43,7 @@ def command(
     inputs = [*source.paths, matching_path]
     results.require_outputs(inputs, output, certificate_path)
     market = source.load()
-    verdict = check(market, read_matching(matching_path, market), pairing)
+    verdict = check(market, load_matching(matching_path, market), pairing)
     to_json = output is not None and output.suffix.lower() == ".json"
     document = _document(verdict) if as_json or to_json else None
     if to_json:

@@ -6,10 +6,9 @@ import click
 
 from .._compare import compare
 from .._graph import SIDES
-from .._io.read import read_matching
 from .._text import count, listing
 from . import options, results, terminal
-from .inputs import Source, market_options
+from .inputs import Source, load_matching, market_options
 
 _VOTERS_SHOWN = 20
 
@@ -28,7 +27,7 @@ def command(
     inputs = [*source.paths, challenger, incumbent]
     results.require_outputs(inputs, output)
     market = source.load()
-    new, old = read_matching(challenger, market), read_matching(incumbent, market)
+    new, old = load_matching(challenger, market), load_matching(incumbent, market)
     election = compare(market, new, old, pairing)
     for role, matching in (("challenger", new), ("incumbent", old)):
         if matching.shortfall:

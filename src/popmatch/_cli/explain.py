@@ -10,12 +10,11 @@ from .._errors import InputError
 from .._explain import explain
 from .._graph import SIDES
 from .._io.names import find_name
-from .._io.read import read_matching
 from .._market import Market
 from .._solve import solve
 from .._text import quote
 from . import options, results, terminal
-from .inputs import Source, market_options
+from .inputs import Source, load_matching, market_options
 
 
 @click.command("explain")
@@ -49,7 +48,7 @@ def command(
     results.require_outputs(inputs, output)
     market = source.load()
     who, side = _participant(market, name, side)
-    matching = read_matching(matching_path, market) if matching_path else solve(market, goal, propose)
+    matching = load_matching(matching_path, market) if matching_path else solve(market, goal, propose)
     explanation = explain(market, who, side, matching)
     document = asdict(explanation) | {"pairing": "seats"}
     summary = source.settings | {"name": who, "summary": " ".join(explanation.summary), "pairing": "seats"}

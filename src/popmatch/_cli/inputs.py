@@ -13,6 +13,7 @@ from .._graph import SIDES
 from .._io.options import CHOICES, ReadOptions, flag
 from .._io.read import read, read_tables
 from .._market import Market
+from .._matching import Matching
 from .._text import count, show
 from . import terminal
 from .options import FILE
@@ -146,6 +147,17 @@ class Source:
         if faults:
             raise InputError(faults)
         return names
+
+
+def load_matching(path: Path, market: Market) -> Matching:
+    """Read a matching, and print how it was understood."""
+    from .._io import matching_file
+
+    notes: list[str] = []
+    matching = matching_file.read(path, market, notes)
+    for note in notes:
+        terminal.note(note)
+    return matching
 
 
 def market_options(command: Callable[..., None]) -> Callable[..., None]:

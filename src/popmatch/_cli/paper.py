@@ -11,14 +11,13 @@ import click
 
 from .. import _progress, paper
 from .._errors import InputError
-from .._io.read import read_matching
 from .._io.write import require_writable, write_bytes
 from .._market import Market
 from .._matching import Matching
 from .._solve import solve
 from .._text import count, listing, show
 from . import options, results, terminal
-from .inputs import Source, market_options
+from .inputs import Source, load_matching, market_options
 
 _GRAPHS = {"minimal": "G'", "dominant": "G''"}
 
@@ -48,7 +47,7 @@ def command(source: Source, matching_path: Path | None, output: Path | None, as_
     larger = paper.Reduction(market, "dominant")
     smaller = paper.Reduction(market, "minimal")
     if matching_path:
-        matching = Matching(market, read_matching(matching_path, market))
+        matching = Matching(market, load_matching(matching_path, market))
     else:
         matching = smaller.image(solve(smaller.market, goal="stable"))
     picture = _picture(matching, output.suffix.lower()[1:]) if output else b""

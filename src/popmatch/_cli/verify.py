@@ -5,10 +5,9 @@ from pathlib import Path
 import click
 
 from .._certificate import Certificate, verify
-from .._io.read import read_matching
 from .._text import count
 from . import options, results, terminal
-from .inputs import Source, market_options
+from .inputs import Source, load_matching, market_options
 
 
 @click.command("verify")
@@ -29,7 +28,7 @@ def command(source: Source, certificate_path: Path, matching_path: Path | None, 
     """
     certificate = Certificate.load(certificate_path)
     market = source.load()
-    result = verify(market, certificate, read_matching(matching_path, market) if matching_path else None)
+    result = verify(market, certificate, load_matching(matching_path, market) if matching_path else None)
     if as_json:
         terminal.say_json(
             {"valid": result.valid, "claim": certificate.claim, "faults": result.faults, "pairing": "seats"}

@@ -5,9 +5,10 @@ from collections.abc import Set
 from .._errors import InputError
 from .._text import quote
 from . import numbers, vocabulary
+from .hints import Hints
 from .layout import BRACKETED, KINDS, MOST_TITLE_ROWS, Layout, pieces
 from .names import fold
-from .recognisers import RECOGNISERS, Hints
+from .recognisers import RECOGNISERS
 from .sheet import Sheet
 from .table import Table
 

@@ -7,6 +7,7 @@ from typing import Any
 from .._errors import InputError
 from .._text import count, listing
 from . import numbers, vocabulary
+from .sheet import TurnedSheet
 from .table import Table
 
 MOST_TITLE_ROWS = 20
@@ -66,13 +67,20 @@ class Layout:
         """The names on either side that the table may be speaking of."""
         if self.has_numbers:
             return [name for axis in self.axes() for name in axis]
-        cells = {cell for c in self.columns for cell in self.table.sheet.column(c, self.table.data)}
-        return [*self.first_names(), *(piece for cell in cells for piece in pieces(cell))]
+        return [*self.first_names(), *self.listed()]
+
+    def listed(self) -> list[str]:
+        """Where each row is a list: the cells of preferences, whole and in pieces."""
+        rows = map(self.table.sheet.rows.__getitem__, self.table.data)
+        cells = {cell for row in rows for c, cell in enumerate(row) if c in self.columns}
+        return [*cells, *(piece for cell in cells for piece in pieces(cell))]
 
     def note(self, role: str) -> str:
         """How the table was understood."""
         table = self.table
         parts = [KINDS[self.kind], f"names in {' and '.join(map(table.label, self.names))}"]
+        if isinstance(table.sheet, TurnedSheet):
+            parts = ["a list in each column", "names at the top"]
         parts += [*(f"{kind} in {table.label(c)}" for kind, c in self.quotas.items()), *self.details]
         if skipped := len(table.sheet.rows) - len(table.data) - table.headed:
             parts.append(f"skipped {count(skipped, 'row')} of titles or comments")

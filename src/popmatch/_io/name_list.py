@@ -10,6 +10,7 @@ from . import numbers, vocabulary
 from .decoding import decode
 from .files import PathName, is_workbook, read_bytes
 from .layout import quota_columns
+from .name_columns import take_names
 from .names import Roster, name_texts
 from .sheet import MAX_TABLE_BYTES, Sheet
 from .sources import sheets_of_files
@@ -26,10 +27,16 @@ def read_names(path: PathName, market: Market, s: int, encoding: str | None = No
         # Whole lines come first, since a name may have a comma in it.
         if not data.strip() or any("," in line and roster.find(line) is not None for line in lines):
             sheet = Sheet(show(path), ((number, [line]) for number, line in enumerate(lines, 1)))
-    sheet = sheet or sheets_of_files({"names": path}, {"encoding": encoding}, [])["names"]
+    return names_in(
+        sheet or sheets_of_files({"critical": path}, {"encoding": encoding}, [])["critical"], market, s
+    )
+
+
+def names_in(sheet: Sheet, market: Market, s: int) -> list[Hashable]:
+    """The participants on side `s` that the sheet names, or marks in a column headed Critical."""
     if not sheet.rows:
         return []
-
+    roster = Roster(name_texts(market)[s], SIDES[s])
     top = sheet.rows[0]
     headed = all(roster.find(cell) is None for cell in top) and any(
         (vocabulary.name_likeness(cell) or vocabulary.quota_kind(cell)) and not any(map(str.isdigit, cell))
@@ -38,11 +45,16 @@ def read_names(path: PathName, market: Market, s: int, encoding: str | None = No
     table = Table(sheet, int(headed), headed, roster.alike.keys())
     marks = quota_columns(table).get("critical") if len(table.filled) > 1 else None
     if headed:
-        named = table.name_columns()
+        named = take_names(table, table.known)
         cells = [(r, named[0], name) for r, name in zip(table.data, table.all_names(named), strict=True)]
     else:
         cells = [(r, c, cell) for r in table.data for c, cell in enumerate(sheet.rows[r])]
-    faults, names = [], []
+    faults = [
+        f"{sheet.source}: {table.label(c)} could say who is critical: rename it to Critical, or delete it"
+        for c in table.free()
+        if headed and marks is None and _marks_some(sheet.column(c, table.data))
+    ]
+    names = []
     for r, c, cell in cells:
         marked = True if marks is None else numbers.yes_or_no(sheet.cell(r, marks) or "no")
         if marked is None:
@@ -54,3 +66,9 @@ def read_names(path: PathName, market: Market, s: int, encoding: str | None = No
     if faults:
         raise InputError(faults)
     return names
+
+
+def _marks_some(cells: list[str]) -> bool:
+    """Whether a column says yes or no throughout, and not always yes."""
+    marks = {numbers.yes_or_no(cell or "no") for cell in cells}
+    return any(cells) and False in marks and None not in marks

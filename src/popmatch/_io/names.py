@@ -69,6 +69,8 @@ class Roster:
             return f"{quote(text)} could be any of {names} on the {self.side}: spell it exactly"
         self._suggested += 1
         hint = suggestion(text, self.names) if self._suggested <= _SUGGESTIONS else ""
+        if not hint and re.match(r"(?i)(no|not|any)\b", text):
+            hint = ": empty the cell if it stands for nobody"
         return f"{quote(text)} is not on the {self.side} side{hint}"
 
 
@@ -91,6 +93,8 @@ def find_name(market: Market, s: int, text: str) -> Hashable:
     """The declared name on side `s` that a typed name means."""
     roster = Roster(name_texts(market)[s], SIDES[s])
     number = roster.find(text)
+    if number is None and Roster(name_texts(market)[1 - s], SIDES[1 - s]).find(text) is not None:
+        raise InputError(f"{quote(text)} is not on the {SIDES[s]} side, but on the {SIDES[1 - s]}")
     if number is None:
         raise InputError(roster.fault(text))
     return market._names[s][number]

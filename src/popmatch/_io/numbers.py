@@ -30,6 +30,12 @@ def rank_or_score(cell: str) -> float | None:
     return vocabulary.rank_in_cell(cell) if value is None else value
 
 
+def labelled(cell: str) -> float | None:
+    """The number of a point on a scale, such as "5 - Very interested" or "1 (best)"."""
+    found = re.fullmatch(r"([0-9]{1,2}) ?[-–:=(] ?[^\W\d][^\d]*", cell)
+    return float(found[1]) if found else None
+
+
 def thousands_faults(cells: Iterable[str], source: str) -> list[str]:
     """A fault if a cell such as 1,200 may have a thousands mark, and that would change the order."""
     numbers = {cell: value for cell in cells if (value := number(cell)) is not None}

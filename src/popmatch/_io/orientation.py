@@ -69,11 +69,8 @@ def _first_column_side(layout: Layout, s: int, evidence: Sequence[set[str]]) -> 
 def directions(layouts: Mapping[str, Layout], options: Mapping[str, Any]) -> dict[int, str]:
     """For each side that has a table of numbers, whether they are ranks or scores."""
     tables = _with_numbers(layouts)
-    spelled = {
-        s: x.table.share(list(x.columns), lambda cell: numbers.number(cell) is None) > 0.5
-        for s, x in tables.items()
-    }
-    stated = {s: "ranks" if spelled[s] else vocabulary.direction(x.caption) for s, x in tables.items()}
+    spelled = {s: x.table.share(list(x.columns), _is_spelled_rank) > 0.5 for s, x in tables.items()}
+    stated = {s: "ranks" if spelled[s] else _stated_direction(x) for s, x in tables.items()}
     found, faults = {}, []
     for s, layout in tables.items():
         # --cells is for the tables that do not say, and overrides the headers only if all of them do.
@@ -91,6 +88,16 @@ def directions(layouts: Mapping[str, Layout], options: Mapping[str, Any]) -> dic
     if faults:
         raise InputError(faults)
     return found
+
+
+def _is_spelled_rank(cell: str) -> bool:
+    return numbers.number(cell) is None and numbers.rank_or_score(cell) is not None
+
+
+def _stated_direction(layout: Layout) -> str | None:
+    # Under "Rank these", a cell "5 - Best" says the opposite.
+    has_labels = layout.table.share(list(layout.columns), lambda cell: numbers.labelled(cell) is not None)
+    return None if has_labels else vocabulary.direction(layout.caption)
 
 
 def _folded(names: Sequence[str]) -> set[str]:

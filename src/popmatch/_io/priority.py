@@ -36,7 +36,16 @@ def standings(left: SideTable, options: Mapping[str, Any]) -> NDArray[np.float64
                 problem = "is not a number" if value is None else "differs from their other row"
                 left.faults.append(f"{layout.table.sheet.where(r, c)}: the priority {quote(cell)} {problem}")
     names = left.roster.names
-    left.faults += (f"{quote(name)} has no {quote(title)}" for v, name in enumerate(names) if v not in values)
+    empty = {
+        v: f"{layout.table.sheet.where(r, c)}: "
+        for layout, r, v in left.rows
+        if v not in values and (c := columns[layout]) is not None
+    }
+    left.faults += (
+        f"{empty.get(v, '')}{quote(name)} has no {quote(title)}: everyone needs a number there"
+        for v, name in enumerate(names)
+        if v not in values
+    )
     left.faults += numbers.thousands_faults(cells, quote(title))
     sign = 1 if direction == "ranks" else -1
     return np.array([sign * (values.get(v) or 0) for v in range(len(names))], np.float64)

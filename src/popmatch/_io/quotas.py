@@ -8,6 +8,7 @@ from .._graph import LARGEST
 from .._text import quote
 from . import numbers, vocabulary
 from .layout import MOST_TITLE_ROWS, Layout, quota_columns
+from .name_columns import take_names
 from .sheet import Sheet
 from .table import Table
 
@@ -27,14 +28,16 @@ def detect(sheet: Sheet, known: Set[str], priority: str | None) -> Layout:
             continue
         table = Table(sheet, r + 1, True, known)
         if any(numbers.number(cell) is not None for cell in row):
-            if layout := _two_columns(Table(sheet, r, False, known)):
+            # A header that was turned down is no title row.
+            is_headed = r > 0 and list(map(bool, sheet.rows[r - 1])) == list(map(bool, row))
+            if not is_headed and (layout := _two_columns(Table(sheet, r, False, known))):
                 return layout
             continue
         if priority is not None and (c := table.find(priority)) is not None:
             table.used.add(c)
         quotas = quota_columns(table, strictly=False)
         if table.used and table.free():
-            return Layout("quotas", table, table.name_columns(), quotas=quotas)
+            return Layout("quotas", table, take_names(table, known), quotas=quotas)
         following = sheet.rows[r + 1] if r + 1 < len(sheet.rows) else []
         is_header = any(numbers.number(cell) is not None for cell in following) and not table.knows(row[0])
         if (is_header or vocabulary.is_label(row[0])) and (layout := _two_columns(table)):
@@ -52,6 +55,7 @@ def _two_columns(table: Table) -> Layout | None:
     name, value = table.filled
     if (
         vocabulary.is_value(table.headers[value])
+        or vocabulary.is_particular(table.headers[value])
         or table.share([value], lambda x: numbers.number(x) is None) > 0.5
     ):
         return None

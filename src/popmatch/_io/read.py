@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from .._errors import InputError
 from .._graph import SIDES
@@ -12,6 +12,9 @@ from .._matching import Matching
 from .._text import listing, show
 from .files import PathName, is_workbook, read_bytes, require_size
 from .options import ReadOptions, checked, flag
+
+if TYPE_CHECKING:
+    from .sheet import Sheet
 
 _FOR_ANY_FILE = ("ties", "seed", "encoding", "separator", "capacities", "left_unlisted", "right_unlisted")
 
@@ -25,13 +28,12 @@ def read(path: PathName, **options: Unpack[ReadOptions]) -> Market:
     data, source = read_bytes(path), show(path)
     notes: list[str] = []
     if is_workbook(data):
-        from . import market_table, sources, tables, workbook
+        from . import market_table, sources, workbook
 
         pages = workbook.parse(data, source)
         whole = next((page.sheet for page in pages if market_table.recognises(page.sheet)), None)
         if whole is None:
-            sheets = sources.sheets_of_workbook(pages, source, chosen, notes)
-            return market_from(tables.market_lists(sheets, chosen, notes), chosen, notes)
+            return _from_sheets(sources.sheets_of_workbook(pages, source, chosen, notes), chosen, notes)
         lists = market_table.parse(whole, notes, guarded=False)
     else:
         lists = _from_text(data, source, chosen, notes)
@@ -46,6 +48,18 @@ def read(path: PathName, **options: Unpack[ReadOptions]) -> Market:
 
             sides[s] = with_unlisted_last(sides[s], len(sides[1 - s].names), side)
     return market_from((sides[0], sides[1]), chosen, notes)
+
+
+def _from_sheets(sheets: "dict[str, Sheet]", options: Mapping[str, Any], notes: list[str]) -> Market:
+    from .name_list import names_in
+    from .tables import market_lists
+
+    critical = {s: sheets.pop(role) for s, side in enumerate(SIDES) if (role := f"{side}_critical") in sheets}
+    lists = market_lists(sheets, options, notes)
+    notes += (f"{sheet.source}: these must be placed, on the {SIDES[s]}." for s, sheet in critical.items())
+    market = market_from(lists, options, notes)
+    named = {SIDES[s]: names_in(sheet, market, s) for s, sheet in critical.items()}
+    return market.with_critical(**named) if named else market
 
 
 def _from_text(data: bytes, source: str, options: Mapping[str, Any], notes: list[str]) -> tuple[Lists, Lists]:
@@ -111,7 +125,7 @@ def read_matching(path: PathName, market: Market) -> Matching:
     from . import matching_file
 
     require_market(market)
-    return matching_file.read(path, market)
+    return matching_file.read(path, market, [])
 
 
 def market_from(lists: tuple[Lists, Lists], options: Mapping[str, Any], notes: list[str]) -> Market:

@@ -2,60 +2,33 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable
+from functools import partial
 
-from .._errors import InputError
 from .._text import listing, quote
 from . import numbers, vocabulary
+from .hints import Hints
 from .layout import BRACKETED, Layout, pieces, quota_columns
 from .names import fold
-from .options import flag
 from .table import Table
 
 _BETWEEN_CHOICES = (";", ">", "\n", "|", ",")
-
-
-class Hints:
-    """What the options say about one side's table."""
-
-    def __init__(self, side: str, options: Mapping[str, Any]) -> None:
-        self.side = side
-        self.kind: str | None = options.get(f"{side}_layout")
-        self.name: str | None = options.get(f"{side}_name")
-        self.titles: list[str] = list(options.get(f"{side}_columns", ()))
-        self.skip: int | None = options.get(f"{side}_skip")
-        self.priority: str | None = options.get("priority") if side == "left" else None
-
-    def flag(self, key: str) -> str:
-        return flag(f"{self.side}_{key}")
-
-    def candidates(self, table: Table) -> list[int]:
-        """The columns that may hold preferences: those that the user names, or all that are free."""
-        found = [table.find(title) for title in self.titles] or table.free()
-        named = None if self.name is None else table.find(self.name)
-        return [] if None in found else [c for c in found if c is not None and c != named]
-
-    def layout(self, kind: str, table: Table, columns: dict[int, Any], **more: Any) -> Layout:
-        """The layout with these columns of preferences, and its quotas and names among the others."""
-        table.used.update(columns)
-        quotas = quota_columns(table)
-        names = table.name_columns(self.name, self.flag("name"))
-        return Layout(kind, table, names, columns, quotas=quotas, **more)
-
-    def which(self, table: Table, labels: list[str]) -> InputError:
-        return InputError(
-            f"{table.sheet.source}: {listing(labels)} could each hold the {self.side} side's preferences: "
-            f"choose with {self.flag('columns')}"
-        )
 
 
 def _is_number(cell: str) -> bool:
     return numbers.rank_or_score(cell) is not None
 
 
+def _is_grid_cell(table: Table, cell: str) -> bool:
+    return _is_number(cell) or (numbers.labelled(cell) is not None and not table.knows(cell))
+
+
 def _is_someone(table: Table, header: str) -> bool:
     return table.knows(header) and not vocabulary.is_description(header)
+
+
+def _names_someone(table: Table) -> Callable[[str], bool]:
+    return lambda cell: table.knows(cell) or any(map(table.knows, pieces(cell)))
 
 
 def choices(table: Table, hints: Hints) -> Layout | None:
@@ -72,7 +45,8 @@ def choices(table: Table, hints: Hints) -> Layout | None:
     if hints.kind is None and (is_grid or table.share(list(columns), vocabulary.rank_in_cell) > 0.5):
         return None
     columns = columns or _numbered_columns(table, [c for c in candidates if c != table.filled[0]], hints)
-    if not columns and hints.kind:
+    # Named columns are all used, in the order given unless each header has a number.
+    if (not columns and hints.kind) or (hints.titles and 0 < len(columns) < len(candidates)):
         listed = candidates if hints.titles or hints.name else candidates[1:]
         columns = {c: n for n, c in enumerate(listed, 1)}
     # "Why is it your 1st choice?" stands beside the column that holds the choice.
@@ -108,6 +82,10 @@ def pairs(table: Table, hints: Hints) -> Layout | None:
     values = [c for c in numeric if vocabulary.is_value(headers[c])]
     if not values and (hints.kind or not table.headed):
         values = numeric[-1:]
+    if not values and len(table.filled) == 3 and sum(map(vocabulary.is_label, headers)) == 2:
+        # Words such as High and Low, which are then refused for what they are.
+        values = [c for c in candidates if vocabulary.is_value(headers[c]) and table.known]
+        values = [c for c in values if table.sample(c) and not table.share([c], _names_someone(table))]
     ends = [c for c in table.free() if c not in values and not vocabulary.quota_kind(headers[c])]
     ends = [c for c in ends if vocabulary.name_likeness(headers[c]) or not vocabulary.is_aside(headers[c])]
     if not values or len(ends) < 2:
@@ -178,7 +156,7 @@ def grid(table: Table, hints: Hints) -> Layout | None:
         # The corner speaks for the cells only when there is no other column that it could be about.
         others = [headers[c] for c in table.filled if c not in columns]
         caption = others[0] if len(others) == 1 else ""
-    if hints.kind is None and table.share(list(columns), _is_number) <= 0.5:
+    if hints.kind is None and table.share(list(columns), partial(_is_grid_cell, table)) <= 0.5:
         return None
     return (
         hints.layout("grid", table, columns, caption=caption)
@@ -192,7 +170,7 @@ def _is_grid_column(table: Table, c: int) -> bool:
         return False
     if table.knows(table.headers[c]):
         return True
-    return table.share([c], _is_number) > 0.5 or not (
+    return table.share([c], partial(_is_grid_cell, table)) > 0.5 or not (
         table.sample(c) or table.known or vocabulary.is_aside(table.headers[c])
     )
 
@@ -208,7 +186,7 @@ def ranking(table: Table, hints: Hints) -> Layout | None:
 
     def fit(c: int) -> float:
         if table.known:
-            return table.share([c], lambda cell: table.knows(cell) or any(map(table.knows, pieces(cell))))
+            return table.share([c], _names_someone(table))
         return float(vocabulary.is_ranking(table.headers[c]) or len(table.filled) == 2)
 
     columns = [
@@ -229,7 +207,14 @@ def ranking(table: Table, hints: Hints) -> Layout | None:
             return None
     if len(columns) > 1:
         raise hints.which(table, [table.label(c) for c in columns])
-    return hints.layout("ranking", table, {columns[0]: None}, between=between(columns[0]) or ";")
+    is_tie = vocabulary.is_tick_list(table.headers[columns[0]])
+    return hints.layout(
+        "ranking",
+        table,
+        {columns[0]: 1 if is_tie else None},
+        between=between(columns[0]) or ";",
+        details=["the boxes that someone ticked are a tie"] * is_tie,
+    )
 
 
 def lists(table: Table, hints: Hints) -> Layout | None:
@@ -249,6 +234,8 @@ def lists(table: Table, hints: Hints) -> Layout | None:
         header = table.headers[c]
         if hints.titles or not header or vocabulary.is_ranking(header):
             return True
+        if vocabulary.is_not_a_choice(header):
+            return False
         if table.known:
             return table.share([c], table.knows) > 0 and not vocabulary.is_aside(header)
         return not vocabulary.is_description(header) or vocabulary.party(header) == 1
@@ -258,6 +245,8 @@ def lists(table: Table, hints: Hints) -> Layout | None:
     if table.headed and not layout.columns:
         layout.kind = "quotas"
         return layout if layout.quotas else None
+    if any(table.headers[c] for c in layout.columns):
+        layout.details.append(f"choices, best first, in {listing([table.label(c) for c in layout.columns])}")
     return layout
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import zip_longest
 
 from .._errors import InputError
 from .names import tidy
@@ -53,6 +54,22 @@ class Sheet:
     def where(self, r: int, c: int | None = None) -> str:
         """The place of a row or a cell, as a spreadsheet shows it."""
         return f"{self.source}, row {self.numbers[r]}" + ("" if c is None else f", column {letters(c)}")
+
+
+class TurnedSheet(Sheet):
+    """A sheet with its columns as rows, leaving out its first `skip` rows. Messages name the real cells."""
+
+    def __init__(self, sheet: Sheet, skip: int) -> None:
+        kept = [r for r, number in enumerate(sheet.numbers) if number > skip]
+        if len(kept) * max(map(len, sheet.raw)) > MAX_CELLS:
+            raise InputError(f"{sheet.source}: it spans more than the limit of {MAX_CELLS:,} cells")
+        self._row_numbers = [sheet.numbers[r] for r in kept]
+        columns = zip_longest(*(sheet.raw[r] for r in kept), fillvalue="")
+        super().__init__(sheet.source, enumerate(map(list, columns), 1))
+
+    def where(self, r: int, c: int | None = None) -> str:
+        row = "" if c is None else f", row {self._row_numbers[c]}"
+        return f"{self.source}{row}, column {letters(self.numbers[r] - 1)}"
 
 
 def letters(c: int) -> str:

@@ -9,12 +9,10 @@ import numpy as np
 from .._graph import SIDES, Ints, starts
 from .._lists import Lists
 from .._text import count, listing, quote
-from . import quotas
+from . import doubts, quotas, vocabulary
 from .layout import Layout
-from .names import Roster, fold
+from .names import Roster
 from .submissions import Submission
-
-_SUMS = {"total", "totals", "sum", "grandtotal", "average", "mean"}
 
 
 class SideTable:
@@ -28,6 +26,7 @@ class SideTable:
         self.roster = Roster([], self.side)
         #: The rows that are about one participant: their layout, row and number.
         self.rows: list[tuple[Layout, int, int]] = []
+        self._summaries: dict[str, str] = {}
 
     def declare(self, layout: Layout, submissions: list[Submission]) -> None:
         """Take the names from the side's own table."""
@@ -36,8 +35,10 @@ class SideTable:
         if layout.kind == "pairs" and layout.table.known:
             # In a table of pairs, a misspelled owner passes for one more participant.
             strangers = [name for name in self.roster.names if not layout.table.knows(name)]
-            layout.details += [f"no other table names {listing(strangers, 4)}"] * bool(strangers)
+            if 0 < len(strangers) < len(self.roster.names):
+                layout.details.append(f"no other table names {listing(strangers, 4)}")
         self.notes += self.roster.lookalike_notes(layout.source)
+        self.notes += doubts.shared_addresses(layout, self.submissions)
 
     def add_quota_table(self, layout: Layout) -> None:
         """A quota table may add names only if it has all the others. Otherwise they are likely slips."""
@@ -89,6 +90,15 @@ class SideTable:
         arrays = starts(np.array(lengths, np.int32)), np.array(listed, np.int32), np.array(choice, np.int32)
         return Lists(self.roster.names, *arrays, *self._quotas())
 
+    def refuse_summaries(self, others: Lists) -> None:
+        """A row named like Total is a participant only if the other side lists it."""
+        self.faults += (
+            f"{where}: {quote(name)} looks like a row of sums or quotas: "
+            "delete it, or move quotas to a table of their own"
+            for name, where in self._summaries.items()
+            if (v := self.roster.find(name)) is None or v not in others.listed
+        )
+
     def _counts(self, listings: int) -> Iterator[str]:
         yield f"{count(len(self.submissions), 'participant')} and {count(listings, 'listing')}"
         if empty := [one.name for one in self.submissions if not one.entries]:
@@ -99,10 +109,10 @@ class SideTable:
         kept: dict[str, Submission] = {}
         for one in submissions:
             where = sheet.where(one.r, one.c)
+            if vocabulary.is_summary(one.name):
+                self._summaries[one.name] = where
             if not one.name:
                 self.faults.append(f"{where}: the name is missing")
-            elif fold(one.name).rstrip(":") in _SUMS and not layout.table.knows(one.name):
-                self.faults.append(f"{where}: {quote(one.name)} looks like a row of sums: delete it")
             elif (earlier := kept.setdefault(one.name, one)) is not one:
                 other = sheet.where(earlier.r, earlier.c).removeprefix(f"{sheet.source}, ")
                 twice = f"{where}: {quote(one.name)} is also in {other}"
@@ -112,8 +122,9 @@ class SideTable:
                         f"{twice}: delete one" + (f", give {fix}" if layout.kind != "quotas" else "")
                     )
                 else:
-                    kept[one.name] = one if repeats == "last" else earlier
-                    self.notes.append(f"{twice}: kept the {repeats}.")
+                    counted, dropped = (one, earlier) if repeats == "last" else (earlier, one)
+                    kept[one.name] = counted
+                    self.notes.append(f"{twice}: kept the {repeats}{doubts.times(layout, counted, dropped)}.")
         return list(kept.values())
 
     def _entries(self, one: Submission, others: Roster) -> Iterator[tuple[int, float]]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from .._errors import InputError
+from .._graph import SIDES
 from .._text import listing, quote, show
 from . import delimited, vocabulary, workbook
 from .decoding import decode, decode_unicode
@@ -51,7 +52,7 @@ def sheets_of_files(
 def sheets_of_workbook(
     pages: list[workbook.Page], source: str, options: Mapping[str, Any], notes: list[str]
 ) -> dict[str, Sheet]:
-    """The table for each role in a workbook that holds them all."""
+    """The table for each role in a workbook that holds them all, and for left_critical and right_critical."""
     named = {
         role: _named(pages, options[f"{role}_sheet"], source) for role in ROLES if f"{role}_sheet" in options
     }
@@ -62,16 +63,19 @@ def sheets_of_workbook(
             raise _which(fitting, role, source)
         if role not in named and fitting:
             named[role] = fitting[0]
+    for page in rest:
+        if vocabulary.sheet_role(page.name) == "critical":
+            named.setdefault(f"{SIDES[vocabulary.party(page.name) or 0]}_critical", page)
     unused = [page for page in rest if page not in named.values()]
     doubtful = [page for page in unused if vocabulary.sheet_role(page.name) != "notes"]
-    if "left" not in named and len(doubtful) == 1 and not named:
+    if "left" not in named and len(doubtful) == 1 and named.keys().isdisjoint(ROLES):
         named["left"], doubtful = doubtful[0], []
     for role in ("left", "right", "right_quotas"):
         # A sheet that is left over may be the table that is missing, unless the user has named sheets.
         if role not in named and (role == "left" or (doubtful and "left_sheet" not in options)):
             raise _which(doubtful or pages, role, source)
     if skipped := [quote(page.name) for page in pages if page not in named.values()]:
-        notes.append(f"{source}: did not use the sheets {listing(skipped)}.")
+        notes.append(f"{source}: did not use the sheet{'s' * (len(skipped) > 1)} {listing(skipped)}.")
     return {role: page.sheet for role, page in named.items()}
 
 
@@ -86,7 +90,7 @@ def _one_sheet(pages: list[workbook.Page], role: str, options: Mapping[str, Any]
     if len(fitting) == 1:
         return fitting[0].sheet
     if role not in ROLES:
-        raise InputError(f"{source}: expected one sheet with a table, not {len(tables)}")
+        raise InputError(f'{source}: expected one sheet with a table, or a sheet named "{role}"')
     raise _which(pages, role, source)
 
 
@@ -103,7 +107,8 @@ def _which(pages: list[workbook.Page], role: str, source: str) -> InputError:
     if not pages:
         return InputError(f"{source}: it is empty")
     names = listing([quote(page.name) for page in pages], 20)
+    doubt = f"which of the sheets {names} to use" if len(pages) > 1 else f"what the sheet {names} holds"
     return InputError(
-        f"{source}: it is not clear which of the sheets {names} to use: name the sheets to read, "
+        f"{source}: it is not clear {doubt}: name the sheets to read, "
         f"with {flag(f'{role}_sheet')} and its like"
     )

@@ -111,8 +111,10 @@ def _values(layout: Layout, direction: str, faults: list[str]) -> Iterator[tuple
             cell = row[c] if c < len(row) else ""
             if cell not in meanings:
                 value = numbers.rank_or_score(cell) if direction == "ranks" else numbers.number(cell)
+                value = numbers.labelled(cell) if value is None else value
                 if value is None and not vocabulary.is_blank(cell):
-                    faults.append(f"{sheet.where(r, c)}: {quote(cell)} is not a {direction[:-1]}")
+                    remedy = "give a number, or leave an unacceptable pair empty"
+                    faults.append(f"{sheet.where(r, c)}: {quote(cell)} is not a {direction[:-1]}: {remedy}")
                     continue
                 if value is not None and value < 0:
                     faults.append(

@@ -1,6 +1,6 @@
 """A sheet with its header found."""
 
-from collections.abc import Callable, Sequence, Set
+from collections.abc import Callable, Iterable, Sequence, Set
 from functools import cached_property
 
 from .._errors import InputError
@@ -66,6 +66,10 @@ class Table:
         rows = self.data[:: 1 + len(self.data) // _ROWS_SAMPLED]
         return [cell for cell in self.sheet.column(c, rows) if cell and not vocabulary.is_blank(cell)]
 
+    def folded(self, columns: Iterable[int]) -> set[str]:
+        """The different sampled cells of these columns, folded."""
+        return set(map(fold, {cell for c in columns for cell in self.sample(c)}))
+
     def share(self, columns: Sequence[int], test: Callable[[str], object]) -> float:
         """The share of the columns' sampled cells that pass the test; 0 if they have none."""
         cells = [cell for c in columns[:: 1 + len(columns) // 100] for cell in self.sample(c)]
@@ -94,28 +98,6 @@ class Table:
             )
         return c
 
-    def name_columns(self, title: str | None = None, option: str = "") -> tuple[int, ...]:
-        """Take the column of names from the free ones: the one that the other tables agree with, if any.
-
-        Two columns are taken when one has the given name and the other the family name.
-        """
-        if title is not None:
-            best: tuple[int, ...] = (self.require(title, option),)
-        else:
-            candidates: list[tuple[int, ...]] = [(c,) for c in self.free()]
-            parts = {vocabulary.name_part(self.headers[c]): c for c in self.free()}
-            if "given" in parts and "family" in parts:
-                candidates = [
-                    (parts["given"], parts["family"]),
-                    (parts["family"], parts["given"]),
-                    *candidates,
-                ]
-            if not candidates:
-                raise InputError(f"{self.sheet.source}: there is no column of names")
-            best = max(candidates, key=self._naming)
-        self.used.update(best)
-        return best
-
     def names(self, columns: tuple[int, ...], rows: Sequence[int]) -> list[str]:
         if len(columns) == 1:
             return [cell.replace("\n", " ") for cell in self.sheet.column(columns[0], rows)]
@@ -127,13 +109,3 @@ class Table:
         if columns not in self._all_names:
             self._all_names[columns] = self.names(columns, self.data)
         return self._all_names[columns]
-
-    def _naming(self, columns: tuple[int, ...]) -> tuple[bool, bool, bool, int]:
-        names, header = self.names(columns, self.data[:_ROWS_SAMPLED]), self.headers[columns[0]]
-        different, likeness = set(filter(None, names)), vocabulary.name_likeness(header)
-        possible = likeness > 0 or not vocabulary.is_aside(header)
-        possible &= 2 * len(different) > len(names) or len(names) < 4
-        agreed = possible and 2 * sum(map(self.knows, different)) > len(different)
-        # Row numbers agree with any table that holds small numbers, so names that agree come first.
-        counting = all(name.isdigit() for name in different)
-        return agreed and not counting, agreed and likeness > 1, possible, likeness

@@ -10,13 +10,12 @@ from .._errors import InputError
 from .._graph import SIDES
 from .._lists import Lists
 from .._text import count, listing, quote
-from . import numbers, quotas, submissions, vocabulary
-from .detection import detect, mentions
-from .layout import BRACKETED, Layout
+from . import doubts, submissions, vocabulary
+from .layout import Layout
 from .names import fold
 from .orientation import declared_names, directions, first_column_sides
 from .priority import standings
-from .recognisers import Hints
+from .roles import find_layouts
 from .sheet import Sheet
 from .side_table import SideTable
 from .unranked import accepting_all, with_unlisted_last
@@ -27,17 +26,22 @@ def market_lists(
 ) -> tuple[Lists, Lists]:
     """Both sides, from the sheets for the roles left, right, left_quotas and right_quotas."""
     _progress.report("reading the tables")
-    layouts = _layouts(sheets, options)
+    layouts = find_layouts(sheets, options)
     if "priority" in options and "right" in layouts:
         raise InputError("--priority is for places that do not rank, but the right side has preferences")
     faults: list[str] = []
     sides = [SideTable(s, options, faults, notes) for s in (0, 1)]
     _collect(layouts, sides, options)
     left, right = (sides[s].lists(sides[1 - s].roster) for s in (0, 1))
+    sides[0].refuse_summaries(right)
+    sides[1].refuse_summaries(left)
     priority = standings(sides[0], options) if "priority" in options else None
     if faults:
         raise InputError(faults)
     notes[:0] = [layout.note(role) for role, layout in layouts.items()]
+    if right.capacity.max(initial=0) == 1:
+        places = [layouts[role] for role in ("right", "right_quotas") if role in layouts]
+        notes += doubts.missing_capacity(places, len(left.names) > 1.5 * len(right.names))
 
     if options.get("left_unlisted") == "last":
         left = with_unlisted_last(left, len(right.names), "left")
@@ -51,55 +55,6 @@ def market_lists(
     return left, right
 
 
-def _layouts(sheets: Mapping[str, Sheet], options: Mapping[str, Any]) -> dict[str, Layout]:
-    seen = {role: mentions(sheet) for role, sheet in sheets.items()}
-    layouts: dict[str, Layout] = {}
-    faults: list[str] = []
-    for role, sheet in sheets.items():
-        _progress.report(f"reading {sheet.source}")
-        # When nothing names the places, any cell of the left's table may be one.
-        alone = role == "left" and not seen.keys() & {"right", "right_quotas"}
-        known: set[str] = set().union(
-            *(names for other, names in seen.items() if other != role and not alone)
-        )
-        try:
-            if role in SIDES:
-                layout = detect(sheet, known, Hints(role, options))
-            else:
-                layout = quotas.detect(
-                    sheet, known, options.get("priority") if role == "left_quotas" else None
-                )
-        except InputError as error:
-            faults += error.faults
-            continue
-        if not layout.table.data:
-            faults.append(f"{sheet.source}: it has a header, but no rows")
-        elif role == "right" and layout.kind == "quotas" and "right_quotas" not in sheets:
-            layouts["right_quotas"] = layout
-        elif role in SIDES and layout.kind == "quotas":
-            faults.append(f"{sheet.source}: it has names and quotas, but no preferences")
-        else:
-            layouts[role] = layout
-    if faults:
-        raise InputError(faults)
-    for role, layout in layouts.items():
-        if layout.kind == "grid" and f"{role}_columns" not in options:
-            _reclaim_columns(layout, [other for other in layouts.values() if other is not layout])
-    return layouts
-
-
-def _reclaim_columns(grid: Layout, others: list[Layout]) -> None:
-    """A column headed Max or Mark is about someone of that name, if another table has them."""
-    table = grid.table
-    passed_over = [*table.free(), *grid.quotas.values()]
-    if passed_over and not any(BRACKETED.fullmatch(table.headers[c]) for c in grid.columns):
-        names = {fold(name) for other in others for name in other.participants()}
-        found = {c: table.headers[c] for c in passed_over if fold(table.headers[c]) in names - {""}}
-        grid.columns = dict(sorted((grid.columns | found).items()))
-        grid.quotas = {kind: c for kind, c in grid.quotas.items() if c not in found}
-        table.used.update(found)
-
-
 def _collect(layouts: dict[str, Layout], sides: list[SideTable], options: Mapping[str, Any]) -> None:
     """Give each side its names, its lists and the rows that hold its quotas."""
     own = {s: layouts[side] for s, side in enumerate(SIDES) if side in layouts}
@@ -111,8 +66,11 @@ def _collect(layouts: dict[str, Layout], sides: list[SideTable], options: Mappin
             found = submissions.from_lists(layout, declared_names(layouts, 1 - s, down), side.faults)
         else:
             found = submissions.from_numbers(layout, down[s] != s, best[s], side.faults, side.notes)
-        if layout.kind == "grid" and down[s] != s and f"{SIDES[s]}_columns" not in options:
-            side.faults += _doubtful_columns(layout, SIDES[s])
+        if f"{SIDES[s]}_columns" not in options:
+            if layout.kind == "grid" and down[s] != s:
+                side.faults += doubts.unused_participants(layout, SIDES[s])
+            elif layout.kind == "choices":
+                side.faults += doubts.unused_choices(layout, SIDES[s])
         if layout.kind == "pairs":
             others = (other.table.sheet.tidied.values() for other in layouts.values() if other is not layout)
             found = submissions.merged(found, set().union(*others))
@@ -124,17 +82,6 @@ def _collect(layouts: dict[str, Layout], sides: list[SideTable], options: Mappin
         _places_from_choices(own[0], sides, down.get(0) == 1)
     for s, layout in own.items():
         _add_own_rows(layout, sides, s, down.get(s, s), "priority" in options)
-
-
-def _doubtful_columns(grid: Layout, side: str) -> list[str]:
-    """Where the columns are the participants, leaving out a column of numbers may be leaving out a person."""
-    table = grid.table
-    return [
-        f"{grid.source}: {table.label(c)} could be a participant or a description: delete the column, "
-        f"or name the participants' columns with --{side}-column"
-        for c in table.free()
-        if not vocabulary.is_label(table.headers[c]) and table.share([c], numbers.number) > 0
-    ]
 
 
 def _places_from_choices(layout: Layout, sides: list[SideTable], flipped: bool) -> None:

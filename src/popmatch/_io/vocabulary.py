@@ -12,18 +12,28 @@ def _set(words: str) -> frozenset[str]:
 
 _NTH = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 _CHOICE = _set("choice rank ranked ranking preference pref option wish pick wahl wunsch choix keuze")
+_NTH_IN_ONE_WORD = ("erstwahl", "zweitwahl", "drittwahl", "erstwunsch", "zweitwunsch", "drittwunsch")
+_NOT_WISHES = _set("previous prior former past current old avoid exclude excluded veto")
+_ALLOTTED = _set("allocated allocation assigned matched placed")
+_PARTICULARS = _set("room floor building year semester term level credit code id phone age")
+_SUMS = _set("total totals sum grandtotal average mean median count")
 _RANK = _set("rank ranking choice position order")
 _SCORE = _set("score rating rate point weight utility gpa grade mark")
 _VALUE = _RANK | _SCORE | _set("preference pref value priority")
 _PERSON = _set("left student applicant resident candidate pupil participant person doctor worker mentee")
-_PLACE = _set("right project place hospital school centre center program programme course topic mentor")
+_PLACE = _set(
+    "right project place hospital school centre center program programme course topic mentor supervisor"
+)
 _NAME = _set("name surname naam nom nombre nome")
 _ID = _set("id identifier number no code username")
 _ASIDE = _set("timestamp time date submitted email mail comment note remark phone total")
 _QUOTAS = {
     "minimum": _set("minimum min lower"),
     "critical": _set("critical required must mandatory"),
-    "capacity": _set("capacity capacities cap seats places slots spots positions max maximum upper quota"),
+    "capacity": _set(
+        "capacity capacities cap seats places slots spots positions max maximum upper quota "
+        "vacancies openings plätze kapazität capacité capaciteit"
+    ),
 }
 _FILLER = _set("the of your be is per full assigned allocated placed matched available size bound year")
 _LABELS = _PERSON | _PLACE | _NAME | _ID | _FILLER
@@ -52,6 +62,8 @@ def is_blank(cell: str) -> bool:
 
 def choice_number(text: str) -> int | None:
     """3 for "3rd choice", "Rank 3", "preference3" or "Your third wish"."""
+    if len(words(text)) == 1 and words(text)[0] in _NTH_IN_ONE_WORD:
+        return _NTH_IN_ONE_WORD.index(words(text)[0]) % 3 + 1
     if not _has(text, _CHOICE):
         return None
     found = [word for word in words(text) if len(word) < 6 or not word.isdecimal()]
@@ -61,6 +73,7 @@ def choice_number(text: str) -> int | None:
         or [_NTH.index(word) + 1 for word in found if word in _NTH]
         or [int(b) for a, b in pairs if b.isdecimal() and a in _CHOICE | {"no", "number"}]
         or [int(word) for word in found if word.isdecimal() and int(word) < 1000]
+        or [1 for a, b in pairs if a == "top" and b in _CHOICE]
     )
     return numbers[-1] if numbers else None
 
@@ -90,6 +103,37 @@ def is_value(header: str) -> bool:
 
 def is_ranking(header: str) -> bool:
     return _has(header, _CHOICE | _RANK)
+
+
+def is_tick_list(header: str) -> bool:
+    """Whether a form's question asks for boxes to be ticked, in no order."""
+    return re.search(r"all that appl|\b(tick|check|select) all\b", header.lower()) is not None
+
+
+def is_not_a_choice(header: str) -> bool:
+    """Whether the column names a partner who is not wished for, as "Previous project" does."""
+    # In a longer question, any of these words may be about something else.
+    is_plain = len(words(header)) <= 3 and (_has(header, _NOT_WISHES) or is_allotted(header))
+    return not is_ranking(header) and (is_plain or re.search("(?i)n[o'’]t want|to avoid", header) is not None)
+
+
+def is_allotted(header: str) -> bool:
+    """Whether the column says what someone was given."""
+    return _has(header, _ALLOTTED) and not _has(header, _NOT_WISHES) and not is_ranking(header)
+
+
+def is_particular(header: str) -> bool:
+    """Whether the column's numbers count no seats, as under "Room"."""
+    return _has(header, _PARTICULARS)
+
+
+def is_summary(name: str) -> bool:
+    """Whether a row so named holds sums or quotas. Max and Min may be people."""
+    if re.match("(?i)(total|average|mean|(number|sum|count) of) ", name):
+        return _only(
+            name.replace("1st", "first"), _LABELS.union(_SUMS, _VALUE, _CHOICE, _NTH, *_QUOTAS.values())
+        )
+    return fold(name).rstrip(":") in _SUMS | _set("capacity seats places quota minimum maximum")
 
 
 def is_aside(header: str) -> bool:
@@ -134,16 +178,21 @@ def quota_kind(header: str, *, strictly: bool = True) -> str | None:
     """`"capacity"`, `"minimum"` or `"critical"`, if the header is about one, or `strictly` about no more."""
     if _has(header, _SCORE | _NAME) or (strictly and not _only(header, _LABELS.union(*_QUOTAS.values()))):
         return None
-    return next((kind for kind, among in _QUOTAS.items() if among.intersection(words(header))), None)
+    found = next((kind for kind, among in _QUOTAS.items() if among.intersection(words(header))), None)
+    # Beside preferences these could as well describe a group that applies.
+    counts = r"(number|no|num) of (student|resident)s|(team|group|class) size|(students|number) wanted"
+    return found or ("capacity" if not strictly and re.fullmatch(counts, " ".join(words(header))) else None)
 
 
 def sheet_role(name: str) -> str | None:
-    """Which table a sheet's name promises, or `"notes"`."""
+    """Which table a sheet's name promises, or `"notes"` or `"critical"`."""
     who = party(name)
     if _has(name, _set("summary note readme read instruction about info cover")):
         return "notes"
     if _has(name, _set("quota capacity capacities seat minimum")):
         return "left_quotas" if who == 0 else "right_quotas"
+    if quota_kind(name) == "critical":
+        return "critical"
     if who is not None:
         return ("left", "right")[who]
     return "left" if _has(name, _CHOICE | {"response"}) else None

@@ -1,0 +1,199 @@
+"""Tables with columns or rows that could be taken for something else."""
+
+import pytest
+
+import popmatch as pm
+
+QUOTAS = "Project,Capacity\nNorth,2\nSouth,1\nWest,3\n"
+RIGHT = "North,Ana,Ben,Cy\nSouth,Cy,Ana,Ben\nWest,Ben,Cy,Ana\n"
+ROWS = "Ana,North,South,West\nBen,South,West,North\nCy,West,North,South\n"
+LISTS = {row.split(",")[0]: row.split(",")[1:] for row in ROWS.split()}
+OTHERS = pytest.mark.parametrize("others", [{}, {"right_quotas": QUOTAS}, {"right": RIGHT}], ids=str)
+
+
+@OTHERS
+@pytest.mark.parametrize(
+    ("header", "kept"),
+    [
+        ("Name,Top choice,Second choice,Third choice", slice(3)),
+        ("Name,Erstwahl,Zweitwahl,Drittwahl", slice(3)),
+        ("Who,1st choice,2nd choice,Project you do NOT want", slice(2)),
+        ("Name,1st choice,2nd choice,Allocated", slice(2)),
+        ("Name,Previous project,Favourite,Alternative", slice(1, 3)),
+    ],
+)
+def test_which_columns_are_choices(tables, others, header, kept):
+    market = tables(f"{header}\n{ROWS}", **others)
+    assert market.left.preferences == {name: listed[kept] for name, listed in LISTS.items()}
+
+
+@OTHERS
+@pytest.mark.parametrize(
+    "titles",
+    [
+        ["Preferred project", "2nd choice", "3rd choice"],
+        ["1st choice", "2nd choice", "Backup"],
+        ["1st choice", "Alternative if it is not available", "Last choice"],
+    ],
+)
+def test_a_choice_is_never_passed_over(tables, others, titles):
+    left = f"Name,{','.join(titles)}\n{ROWS}"
+    with pytest.raises(pm.InputError, match=r"could hold a choice too.*--left-column"):
+        tables(left, **others)
+    assert tables(left, left_columns=titles, **others).left.preferences == LISTS
+
+
+@pytest.mark.parametrize(
+    "others",
+    [
+        {"right_quotas": QUOTAS},
+        {"right_quotas": "No,Title,Capacity\n" + "".join(f"{i},{x},2\n" for i, x in enumerate("NSWABCD", 1))},
+        {"right": "No,Title,Rank 1\n1,N,Ana\n2,S,Ana\n3,W,Ana\n"},
+    ],
+)
+@pytest.mark.parametrize(
+    "left",
+    [
+        "ID,Name,Choice 1\n1,Ana,N\n2,Ben,S\n3,Cy,W\n",
+        "ID,Name,Ranking\n1,Ana,N;S\n2,Ben,S\n3,Cy,W\n",
+        "ID,Name,Rank [N],Rank [S],Rank [W]\n1,Ana,1,2,\n2,Ben,,1,\n3,Cy,,,1\n",
+    ],
+)
+def test_row_numbers_are_not_names(tables, left, others):
+    short = {k: v.replace("North", "N").replace("South", "S").replace("West", "W") for k, v in others.items()}
+    market = tables(left, **short)
+    assert (list(market.left.names), list(market.right.names)[:3]) == (list(LISTS), list("NSW"))
+
+
+def test_a_list_in_each_column(tables):
+    right = "North,South,West\nAna,Cy,Ben\nBen,Ana,Cy\nCy,Ben,Ana\n"
+    assert tables(ROWS, right) == tables(ROWS, RIGHT)
+    assert tables(ROWS, f"Spring\n{right}", right_layout="columns", right_skip=1) == tables(ROWS, RIGHT)
+    left = "Ana,Ben,Cy\nNorth,South,West\nSouth,West,North\nWest,North,South\n"
+    assert tables(left, right_quotas=QUOTAS).left.preferences == LISTS
+    with pytest.raises(pm.InputError, match='row 3, column B: "Anna" is not on the left'):
+        tables(ROWS, right.replace("Ben,Ana,Cy", "Ben,Anna,Cy"))
+
+
+def test_ticked_boxes_are_a_tie(tables):
+    left = 'Name,Which interest you? (tick all that apply)\nAna,"North, South"\nBen,West\n'
+    firsts = {tables(left, right_quotas=QUOTAS, seed=seed).left.preferences["Ana"][0] for seed in range(12)}
+    assert firsts == {"North", "South"}
+
+
+def test_a_scale_with_labels_must_be_told_its_direction(tables):
+    left = "Name,Rank [North],Rank [South]\nAna,1 - Not keen,5 - Very keen\n"
+    with pytest.raises(pm.InputError, match="--cells"):
+        tables(left, right_quotas=QUOTAS)
+    assert tables(left, right_quotas=QUOTAS, cells="scores").left.preferences == {"Ana": ["South", "North"]}
+
+
+@pytest.mark.parametrize(
+    ("left", "options", "fault"),
+    [
+        ("Name,North,South\nCapacity,2,1\nAna,1,2\n", {}, "row 2, column A.*row of sums or quotas"),
+        ("Name,North,South\nAna,1,2\nNumber of 1st choices,1,0\n", {}, "row of sums or quotas"),
+        ("Student,Project,Priority\nAna,North,High\nAna,West,Low\n", {}, '"High" is not a rank: give a'),
+        ("Name,Choice 1\nAna,No preference\n", {}, "empty the cell"),
+        ("Name,GPA,Choice 1\nAna,,North\n", {"priority": "GPA"}, 'row 2, column B: "Ana" has no "GPA"'),
+        (ROWS, {"right_quotas": "Project,Room\nNorth,101\nSouth,7\nWest,8\n"}, "columns headed capacity"),
+        (ROWS, {"right_quotas": "Project,Score\nNorth,1\nSouth,7\nWest,8\n"}, "columns headed capacity"),
+        (ROWS, {"right_quotas": "Project,Team size\nNorth,2-4\nSouth,1\nWest,1\n"}, 'not "2-4"'),
+    ],
+)
+def test_the_fault_names_its_cause(tables, left, options, fault):
+    with pytest.raises(pm.InputError, match=fault):
+        tables(left, **{"cells": "ranks", "right_quotas": QUOTAS} | options)
+
+
+def test_names_that_only_look_like_sums(tables):
+    market = tables("Max,North\nMin,North\n", right_quotas="Project,Capacity\nNorth,1\nTotal Recall,1\n")
+    assert [*market.left.names, *market.right.names] == ["Max", "Min", "North", "Total Recall"]
+    assert tables("Ana,Total\n", "Total,Ana\n").pair_count == 1
+    with pytest.raises(pm.InputError, match=r"(?s)left.csv, row 3.*sums.*right.csv, row 3.*sums"):
+        tables(
+            "Name,North\nAna,1\nTotal,1\n", "Project,Ana\nNorth,1\nTotal,1\n", cells="ranks", left_rows="left"
+        )
+
+
+@pytest.mark.parametrize("title", ["Number of students", "Students wanted", "Plätze", "Vacancies"])
+def test_other_words_for_capacity(tables, title):
+    quotas = f"Supervisor,Project,{title}\nDr A,North,2\nDr B,South,1\nDr C,West,3\n"
+    assert tables(ROWS, right_quotas=quotas).right.capacity == {"North": 2, "South": 1, "West": 3}
+
+
+def test_notes_on_what_may_be_a_slip(tables):
+    left = "Timestamp,Email,Name,Choice 1\n9 May,a@x,Ana,North\n2 May,a@x,Ana,North\n3 May,A@x,Anna,North\n"
+    notes = " ".join(tables(left, "Project,Intake,Rank 1\nNorth,2,Ana\n", repeats="last").notes)
+    assert 'kept the last ("2 May", not "9 May")' in notes
+    assert '"Ana" and "Anna" share an e-mail address' in notes
+    assert 'each place has one seat. If "Intake" holds them' in notes
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Student,Previous project,Allocated project\nAna,West,North\nBen,South,North\nCy,North,West\n",
+        "Student,Previous project,Project\nAna,West,North\nBen,South,North\nCy,North,West\n",
+        "Name,1st choice,Allocated\nAna,North,North\nBen,South,North\nCy,West,West\n",
+        "Project,Student 1,Student 2\nNorth,Ana,Ben\nSouth,,\nWest,Cy,\n",
+        "Project,Students\nNorth,Ana,Ben\nWest,Cy\n",
+        'Project,Students\nNorth,"Ana, Ben"\nWest,Cy\n',
+        "North,Ana,Ben\nWest,Cy\n",
+    ],
+)
+def test_which_columns_hold_a_matching(tables, tmp_path, text):
+    (tmp_path / "m.csv").write_text(text)
+    matching = pm.read_matching("m.csv", tables(ROWS, RIGHT, right_quotas=QUOTAS))
+    assert set(matching) == {("Ana", "North"), ("Ben", "North"), ("Cy", "West")}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1,1,2\n2,1,1\n3,2,1\n",
+        "1,1,2\n2,1,1\n3,2,1\n# the end\n",
+        "Student,Project,Rank\n1,1,2\n2,1,1\n3,2,1\n",
+        "Student,1st choice,Allocated\n1,2,1\n2,1,1\n3,1,2\n",
+        "Project,Student 1,Student 2\n1,1,2\n2,3,\n",
+    ],
+)
+def test_which_columns_hold_a_matching_of_numbers(tmp_path, text):
+    market = pm.Market(dict.fromkeys((1, 2, 3), (1, 2)), pm.Side(dict.fromkeys((1, 2), (1, 2, 3)), 2))
+    (tmp_path / "m.csv").write_text(text)
+    assert set(pm.read_matching(tmp_path / "m.csv", market)) == {(1, 1), (2, 1), (3, 2)}
+
+
+@pytest.mark.parametrize(
+    ("text", "fault"),
+    [
+        ("Student,Draft,Revised\nAna,North,West\n", '"Draft" and "Revised" could each hold the matching'),
+        ("Student,Choice 1,Choice 2\nAna,North,West\n", "could each hold the matching"),
+        ("Project,Student 1,Student 2\nNorth,Ana,Bem\nWest,Cy,\n", '"Bem" is not on the left'),
+        ("North,Ana,Bem\nWest,Cy\n", '"Bem" is not on the left'),
+    ],
+)
+def test_a_doubtful_matching_is_refused(tables, tmp_path, text, fault):
+    (tmp_path / "m.csv").write_text(text)
+    with pytest.raises(pm.InputError, match=fault):
+        pm.read_matching("m.csv", tables(ROWS, RIGHT, right_quotas=QUOTAS))
+
+
+def test_a_list_of_critical_names_with_another_column_of_yes_and_no(run, example, tmp_path):
+    path = tmp_path / "critical.csv"
+    path.write_text("Name,Final year\nAna,no\nBen,yes\n")
+    assert '"Final year" could say who is critical' in run("convert", example, "--critical-left", path).err
+    path.write_text("Name,Critical\nAna,no\nBen,yes\n")
+    assert "1 name made critical" in run("convert", example, "--critical-left", path).err
+
+
+def test_a_note_says_how_a_matching_was_read(run, example, tmp_path):
+    path = tmp_path / "m.csv"
+    path.write_text("Name,Previous project,Project\nAna,Water,Optics\n")
+    assert 'left names in "Name"; right names in "Project"' in run("check", example, "--matching", path).err
+    path.write_text("")
+    assert "it has no pairs" in run("check", example, "--matching", path).err
+
+
+def test_a_pair_given_the_wrong_way_round(run, example):
+    assert "not on the left side, but on the right" in run("edge", example, "--pair", "Optics", "Ana").err
