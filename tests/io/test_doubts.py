@@ -19,7 +19,8 @@ OTHERS = pytest.mark.parametrize("others", [{}, {"right_quotas": QUOTAS}, {"righ
         ("Name,Erstwahl,Zweitwahl,Drittwahl", slice(3)),
         ("Who,1st choice,2nd choice,Project you do NOT want", slice(2)),
         ("Name,1st choice,2nd choice,Allocated", slice(2)),
-        ("Name,Previous project,Favourite,Alternative", slice(1, 3)),
+        ("Name,Previous project,Wish A,Wish B", slice(1, 3)),
+        ("Name,3rd year: first choice,3rd year: second choice,3rd year: third choice", slice(3)),
     ],
 )
 def test_which_columns_are_choices(tables, others, header, kept):
@@ -33,12 +34,13 @@ def test_which_columns_are_choices(tables, others, header, kept):
     [
         ["Preferred project", "2nd choice", "3rd choice"],
         ["1st choice", "2nd choice", "Backup"],
+        ["Favourite", "Alternative", "Least liked"],
         ["1st choice", "Alternative if it is not available", "Last choice"],
     ],
 )
 def test_a_choice_is_never_passed_over(tables, others, titles):
     left = f"Name,{','.join(titles)}\n{ROWS}"
-    with pytest.raises(pm.InputError, match=r"could hold a choice too.*--left-column"):
+    with pytest.raises(pm.InputError, match=r"best first, with --left-column"):
         tables(left, **others)
     assert tables(left, left_columns=titles, **others).left.preferences == LISTS
 
@@ -69,16 +71,82 @@ def test_a_list_in_each_column(tables):
     right = "North,South,West\nAna,Cy,Ben\nBen,Ana,Cy\nCy,Ben,Ana\n"
     assert tables(ROWS, right) == tables(ROWS, RIGHT)
     assert tables(ROWS, f"Spring\n{right}", right_layout="columns", right_skip=1) == tables(ROWS, RIGHT)
+    counted = "Rank,North,South,West\n1,Ana,Cy,Ben\n2,Ben,Ana,Cy\n3,Cy,Ben,Ana\n"
+    assert tables(ROWS, counted) == tables(ROWS, RIGHT)
     left = "Ana,Ben,Cy\nNorth,South,West\nSouth,West,North\nWest,North,South\n"
     assert tables(left, right_quotas=QUOTAS).left.preferences == LISTS
     with pytest.raises(pm.InputError, match='row 3, column B: "Anna" is not on the left'):
         tables(ROWS, right.replace("Ben,Ana,Cy", "Ben,Anna,Cy"))
 
 
-def test_ticked_boxes_are_a_tie(tables):
-    left = 'Name,Which interest you? (tick all that apply)\nAna,"North, South"\nBen,West\n'
-    firsts = {tables(left, right_quotas=QUOTAS, seed=seed).left.preferences["Ana"][0] for seed in range(12)}
-    assert firsts == {"North", "South"}
+@pytest.mark.parametrize(
+    ("title", "layout", "firsts"),
+    [
+        ("Which interest you? (tick all that apply)", None, {"North", "South"}),
+        ("Choose any 3 (in no particular order)", None, {"North", "South"}),
+        ("Select them in order of preference", None, {"North"}),
+        ("Which interest you?", "ticked", {"North", "South"}),
+        ("Which interest you?", "ranking", {"North"}),
+    ],
+)
+def test_ticked_boxes_are_a_tie(tables, title, layout, firsts):
+    left = f'Name,{title}\nAna,"North, South"\nBen,West\n'
+    markets = (tables(left, right_quotas=QUOTAS, seed=seed, left_layout=layout) for seed in range(12))
+    assert {market.left.preferences["Ana"][0] for market in markets} == firsts
+
+
+@pytest.mark.parametrize(
+    ("question", "first"),
+    [
+        ("3. Rank your top 2", "North"),
+        ("Score them with 1 for your top pick", "North"),
+        ("Score them", "South"),
+        ("Rank them with 2 being your favourite", None),
+        ("Rank them (2 = first choice)", None),
+        ("Score them from 0 to 1 (1 = best)", None),
+        ("Rank them (higher is better)", None),
+    ],
+)
+def test_what_a_question_says_of_its_numbers(tables, question, first):
+    left = f"Name,{question} [North],{question} [South]\nAna,1,2\n"
+    if first is None:
+        with pytest.raises(pm.InputError, match="--cells"):
+            tables(left, right_quotas=QUOTAS)
+    else:
+        assert tables(left, right_quotas=QUOTAS).left.preferences["Ana"][0] == first
+
+
+@pytest.mark.parametrize("others", [{}, {"right_quotas": QUOTAS}], ids=str)
+@pytest.mark.parametrize(
+    "left",
+    [
+        "StartDate,Q1,Q2_1,Q2_2\nStart Date,Your name,Rank - North,Rank - South\n"
+        '"{""ImportId"":""a""}",b,c,d\n'
+        "9 May,Ana,2,1\n9 May,Ben,1,\n",
+        "Respondent ID,Custom Data 1,What is your name?,Rank them,\n,,Open-Ended Response,North,South\n"
+        "77,,Ana,2,1\n78,,Ben,1,\n",
+        "Response,Full name,Q01_Rank->North,Q01_Rank->South\n300,Ana,2,1\n301,Ben,1,\n",
+        "Name,Rank [North],Rank [South],Met? [North],Met? [South]\nAna,2,1,Yes,No\nBen,1,,No,No\n",
+        "Student number,Name,Year,GPA,North,South\n77,Ana,3,3.9,2,1\n78,Ben,4,3.1,1,\n",
+        "Student,Year,Project,Rank\nAna,3,North,2\nAna,3,South,1\nBen,2,North,1\n",
+        "Parent's name,Child's name,Workshop 1,Workshop 2\nMs A,Ana,South,North\nMr B,Ben,North,\n",
+    ],
+)
+def test_exports_with_more_in_them(tables, left, others):
+    market = tables(left, cells="ranks", **others)
+    assert market.left.preferences == {"Ana": ["South", "North"], "Ben": ["North"]}
+
+
+@pytest.mark.parametrize("title", ["Min age", "Min year", "Minimum level", "Laptop required"])
+def test_a_header_that_only_has_a_word_for_a_quota(tables, title):
+    market = tables("Ana,North\n", right_quotas=f"Project,Max hours,{title},Places\nNorth,9,1,2\n")
+    assert (market.right.capacity, market.right.minimum) == ({"North": 2}, {"North": 0})
+    assert f'"{title}" is not read as a quota' in " ".join(market.notes)
+
+
+def test_fractions_are_not_taken_for_ranks(tables):
+    with pytest.raises(pm.InputError, match="--cells"):
+        tables("Name,Score (1 = best) [North],Score (1 = best) [South]\nAna,0.5,1\n", right_quotas=QUOTAS)
 
 
 def test_a_scale_with_labels_must_be_told_its_direction(tables):
@@ -94,6 +162,9 @@ def test_a_scale_with_labels_must_be_told_its_direction(tables):
         ("Name,North,South\nCapacity,2,1\nAna,1,2\n", {}, "row 2, column A.*row of sums or quotas"),
         ("Name,North,South\nAna,1,2\nNumber of 1st choices,1,0\n", {}, "row of sums or quotas"),
         ("Student,Project,Priority\nAna,North,High\nAna,West,Low\n", {}, '"High" is not a rank: give a'),
+        ('Name,Which interest you?\nAna,"North, West"\n', {}, "--left-layout ranking if they are, or ticked"),
+        ("Name,Choice 1\nAna,\nBen,\n", {}, "no preferences were found"),
+        ("".join(f"s{i},p{i}\n" for i in range(12)), {}, "a list in each row.*If that is wrong"),
         ("Name,Choice 1\nAna,No preference\n", {}, "empty the cell"),
         ("Name,GPA,Choice 1\nAna,,North\n", {"priority": "GPA"}, 'row 2, column B: "Ana" has no "GPA"'),
         (ROWS, {"right_quotas": "Project,Room\nNorth,101\nSouth,7\nWest,8\n"}, "columns headed capacity"),
@@ -140,6 +211,8 @@ def test_notes_on_what_may_be_a_slip(tables):
         "Project,Students\nNorth,Ana,Ben\nWest,Cy\n",
         'Project,Students\nNorth,"Ana, Ben"\nWest,Cy\n',
         "North,Ana,Ben\nWest,Cy\n",
+        "North,South,West\nAna,,Cy\nBen,,\n",
+        "Student,Assigned last year,Project\nAna,West,North\nBen,South,North\nCy,North,West\n",
     ],
 )
 def test_which_columns_hold_a_matching(tables, tmp_path, text):
@@ -170,6 +243,7 @@ def test_which_columns_hold_a_matching_of_numbers(tmp_path, text):
         ("Student,Draft,Revised\nAna,North,West\n", '"Draft" and "Revised" could each hold the matching'),
         ("Student,Choice 1,Choice 2\nAna,North,West\n", "could each hold the matching"),
         ("Project,Student 1,Student 2\nNorth,Ana,Bem\nWest,Cy,\n", '"Bem" is not on the left'),
+        ("Project,Student\nNorth,Ana\n,Ben\n", "row 3, column A: an empty cell here could mean"),
         ("North,Ana,Bem\nWest,Cy\n", '"Bem" is not on the left'),
     ],
 )
@@ -183,6 +257,8 @@ def test_a_list_of_critical_names_with_another_column_of_yes_and_no(run, example
     path = tmp_path / "critical.csv"
     path.write_text("Name,Final year\nAna,no\nBen,yes\n")
     assert '"Final year" could say who is critical' in run("convert", example, "--critical-left", path).err
+    path.write_text("Name,Notes\nAna,\nBen,must be placed\n")
+    assert '"Notes" could say who is critical' in run("convert", example, "--critical-left", path).err
     path.write_text("Name,Critical\nAna,no\nBen,yes\n")
     assert "1 name made critical" in run("convert", example, "--critical-left", path).err
 

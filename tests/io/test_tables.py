@@ -72,6 +72,7 @@ def test_ways_to_write_the_same_lists(tables, left, options):
         ("Spring choices\nAna,North,South\nBen,North\n", {}, "--left-skip 1 to skip it, or --left-skip 0"),
         ("Name,1st choice\n", {}, "header, but no rows"),
         ("\n\n", {}, "it is empty"),
+        (" ,\u200b\n", {}, "it is empty"),
         (LEFT, {"left_name": "Who"}, '--left-name names "Who", but the columns are "Name"'),
         (LEFT, {"priority": "GPA"}, "places that do not rank"),
         (LEFT, {"cell": "ranks"}, 'did you mean "cells"'),

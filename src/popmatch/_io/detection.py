@@ -26,8 +26,9 @@ def detect(sheet: Sheet, known: Set[str], hints: Hints) -> Layout:
     top = sum(number <= (hints.skip or 0) for number in sheet.numbers)
     if top == len(sheet.rows):
         raise InputError(f"{sheet.source}: it has no rows to read")
+    asked = "ranking" if hints.kind == "ticked" else hints.kind
     for r in _possible_headers(sheet, top, known, hints):
-        for kind in [hints.kind] if hints.kind else RECOGNISERS:
+        for kind in [asked] if asked else RECOGNISERS:
             table = Table(sheet, r + 1, True, known)
             if hints.priority is not None and (c := table.find(hints.priority)) is not None:
                 table.used.add(c)
@@ -43,10 +44,10 @@ def detect(sheet: Sheet, known: Set[str], hints: Hints) -> Layout:
             table.require(title, hints.flag("columns"))
     owners = sheet.column(table.filled[0], table.data)
     repeats = len(table.filled) == 3 and 4 * len(set(owners)) <= 3 * len(owners)
-    for kind in [hints.kind] if hints.kind else ["pairs", "ranking", "lists"][not repeats :]:
+    for kind in [asked] if asked else ["pairs", "ranking", "lists"][not repeats :]:
         if kind not in ("choices", "grid") and (layout := RECOGNISERS[kind](table, hints)):
             return layout
-    raise InputError(f"{sheet.source}: this table is not laid out as {KINDS[hints.kind or 'lists']}")
+    raise InputError(f"{sheet.source}: this table is not laid out as {KINDS[asked or 'lists']}")
 
 
 def _knows(cell: str, known: Set[str]) -> bool:

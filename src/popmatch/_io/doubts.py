@@ -23,8 +23,8 @@ def unused_choices(layout: Layout, side: str) -> Iterator[str]:
             is_choice &= vocabulary.is_ranking(header) and not vocabulary.is_description(header)
         if is_choice and not vocabulary.is_not_a_choice(header):
             yield (
-                f"{layout.source}: {table.label(c)} could hold a choice too: delete the column, "
-                f"or name each column of choices, best first, with --{side}-column"
+                f"{layout.source}: {table.label(c)} could hold a choice too: head it like the others, "
+                f"delete it, or name each column of choices, best first, with --{side}-column"
             )
 
 
@@ -53,6 +53,17 @@ def missing_capacity(layouts: Sequence[Layout], is_crowded: bool) -> Iterator[st
         renaming = f"If {listing(unused)} holds them, rename it to Capacity."
         remedy = renaming if unused else "--right-quotas gives them."
         yield f"No table gives capacities, so each place has one seat. {remedy}"
+
+
+def unused_quotas(layout: Layout) -> Iterator[str]:
+    """A note for each unused column that looks like a quota, but has other words in its header."""
+    table = layout.table
+    for c in table.free():
+        kind = vocabulary.quota_hint(table.headers[c])
+        read = numbers.yes_or_no if kind == "critical" else numbers.whole
+        if kind and kind not in layout.quotas and any(read(cell) for cell in table.sample(c)):
+            remedy = f"To use it as one, rename it to {kind.capitalize()}"
+            yield f"{layout.source}: {table.label(c)} is not read as a quota. {remedy}."
 
 
 def shared_addresses(layout: Layout, submissions: Sequence[Submission]) -> Iterator[str]:

@@ -5,8 +5,9 @@ from typing import Any
 
 from .._errors import InputError
 from .._text import listing
-from .layout import Layout, quota_columns
+from .layout import BRACKETED, Layout, quota_columns
 from .name_columns import take_names
+from .names import fold
 from .options import flag
 from .table import Table
 
@@ -32,7 +33,7 @@ class Hints:
 
     def candidates(self, table: Table) -> list[int]:
         """The columns that may hold preferences: those that the user names, or all that are free."""
-        found = [table.find(title) for title in self.titles] or table.free()
+        found = [c for title in self.titles for c in _titled(table, title)] or table.free()
         named = None if self.name is None else table.find(self.name)
         return [] if None in found else [c for c in found if c is not None and c != named]
 
@@ -55,3 +56,11 @@ class Hints:
             f"{table.sheet.source}: {listing(labels)} could each hold the {self.side} side's preferences: "
             f"choose with {self.flag('columns')}"
         )
+
+
+def _titled(table: Table, title: str) -> list[int | None]:
+    """The column with this header or letter, or all those of a form's question."""
+    if (c := table.find(title)) is not None:
+        return [c]
+    questions = {c: x[1] for c in table.filled if (x := BRACKETED.fullmatch(table.headers[c]))}
+    return [c for c, question in questions.items() if fold(question) == fold(title)] or [None]

@@ -99,11 +99,11 @@ def unnumbered(piece: str) -> str:
     return re.sub(r"^[0-9]{1,3}[.):] +", "", piece)
 
 
-def quota_columns(table: Table, *, strictly: bool = True) -> dict[str, int]:
+def quota_columns(table: Table, *, of_places: bool = False) -> dict[str, int]:
     """Take the free columns whose headers are about quotas."""
     found: dict[str, int] = {}
     for c in table.free():
-        kind = vocabulary.quota_kind(table.headers[c], strictly=strictly)
+        kind = vocabulary.quota_kind(table.headers[c], of_places=of_places)
         if kind is None:
             continue
         # "Places" may head their names as well as their number.

@@ -46,6 +46,8 @@ def read(path: PathName, market: Market, notes: list[str]) -> Matching:
         matching = Matching(market, pairs)
     except InputError as error:
         faults += (f"{source}: {fault}" for fault in error.faults)
+    if len(faults) > max(len(pairs), 10):
+        faults[:0] = [*notes, f"{source}: a table of pairs has one column of whole names for each side"]
     if faults:
         raise InputError(faults)
     if not pairs:

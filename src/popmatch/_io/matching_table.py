@@ -10,7 +10,7 @@ from .._market import Market
 from .._text import listing, quote
 from . import numbers, vocabulary
 from .names import Roster
-from .sheet import Sheet, letters
+from .sheet import Sheet, TurnedSheet, letters
 from .spreadsheet import unguarded
 
 #: Where a pair stands, and its two names.
@@ -24,13 +24,27 @@ def pairs_in(
     sheet: Sheet, rosters: list[Roster], market: Market, notes: list[str], guarded: bool
 ) -> Iterator[Row]:
     """Each pair as the sheet spells it. Cells may be `guarded` against being run as formulas."""
+    is_turned = _runs_down(sheet, rosters)
+    if is_turned:
+        sheet = TurnedSheet(sheet, 0, 0)
     table = _PairTable(sheet, rosters, guarded)
     columns = table.columns(market._applicants)
-    if table.rows and not table.is_ours:
+    if is_turned:
+        notes.append(
+            f"{sheet.source} (matching): a name at the top of each column, and their partners below."
+        )
+    elif table.rows and not table.is_ours:
         left, right = (listing(list(map(table.label, side))) for side in columns)
         notes.append(f"{sheet.source} (matching): left names in {left}; right names in {right}.")
+    outer = min((0, 1), key=lambda s: columns[s][0])
     for r in table.rows:
         names = [[name for c in columns[s] for name in table.names(r, c, s)] for s in (0, 1)]
+        is_gap = names[1 - outer] and not any(sheet.cell(r, c) for c in columns[outer])
+        if is_gap and [title.lower() for title in table.header[:2]] != list(SIDES):
+            raise InputError(
+                f"{sheet.where(r, columns[outer][0])}: an empty cell here could mean nobody, or the same as "
+                'above: fill in the name, or "unplaced"'
+            )
         for a, b in product(*names):
             yield sheet.where(r), a, b
         # A row with one name is someone unplaced.
@@ -146,6 +160,18 @@ class _PairTable:
             f"{self.sheet.source}: {listing(labels)} could each hold the matching: delete the others, "
             'or head its two columns "left" and "right"'
         )
+
+
+def _runs_down(sheet: Sheet, rosters: list[Roster]) -> bool:
+    """Whether the first row names several of one side, and the second only those of the other."""
+
+    def sides(row: list[str]) -> set[tuple[bool, ...]]:
+        return {tuple(roster.find(cell) is not None for roster in rosters) for cell in row if cell}
+
+    if len(sheet.rows) < 2 or sum(map(bool, sheet.rows[0])) < 2:
+        return False
+    left, right = {(True, False)}, {(False, True)}
+    return (sides(sheet.rows[0]), sides(sheet.rows[1])) in ((left, right), (right, left))
 
 
 def _stem(title: str) -> str:

@@ -52,7 +52,9 @@ def names_in(sheet: Sheet, market: Market, s: int) -> list[Hashable]:
     faults = [
         f"{sheet.source}: {table.label(c)} could say who is critical: rename it to Critical, or delete it"
         for c in table.free()
-        if headed and marks is None and _marks_some(sheet.column(c, table.data))
+        if headed
+        and marks is None
+        and _marks_some(sheet.column(c, table.data), len(cells) >= len(roster.names))
     ]
     names = []
     for r, c, cell in cells:
@@ -68,7 +70,11 @@ def names_in(sheet: Sheet, market: Market, s: int) -> list[Hashable]:
     return names
 
 
-def _marks_some(cells: list[str]) -> bool:
-    """Whether a column says yes or no throughout, and not always yes."""
+def _marks_some(cells: list[str], is_everyone: bool) -> bool:
+    """Whether a column seems to pick some of the rows: by yes and no, by its words, or in a list of all."""
+    if len({vocabulary.quota_hint(cell) == "critical" for cell in cells}) > 1:
+        return True
+    if is_everyone and 1 < len(set(cells)) < len(cells):
+        return True
     marks = {numbers.yes_or_no(cell or "no") for cell in cells}
     return any(cells) and False in marks and None not in marks

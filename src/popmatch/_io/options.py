@@ -44,7 +44,7 @@ CHOICES = {
     "ties": ("lottery", "listed", "error"),
     "repeats": ("error", "first", "last"),
     "cells": ("ranks", "scores"),
-    "layout": ("choices", "lists", "columns", "ranking", "pairs", "grid"),
+    "layout": ("choices", "lists", "columns", "ranking", "ticked", "pairs", "grid"),
     "rows": ("left", "right"),
     "unlisted": ("unacceptable", "last"),
 }

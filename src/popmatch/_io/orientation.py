@@ -95,9 +95,11 @@ def _is_spelled_rank(cell: str) -> bool:
 
 
 def _stated_direction(layout: Layout) -> str | None:
-    # Under "Rank these", a cell "5 - Best" says the opposite.
-    has_labels = layout.table.share(list(layout.columns), lambda cell: numbers.labelled(cell) is not None)
-    return None if has_labels else vocabulary.direction(layout.caption)
+    stated, columns = vocabulary.direction(layout.caption), list(layout.columns)
+    # Under "Rank these", a cell "5 - Best" says the opposite, and 0.75 is no rank.
+    has_labels = layout.table.share(columns, lambda cell: numbers.labelled(cell) is not None)
+    has_fractions = layout.table.share(columns, lambda cell: 0 < (numbers.number(cell) or 0) < 1)
+    return None if has_labels or (has_fractions and stated == "ranks") else stated
 
 
 def _folded(names: Sequence[str]) -> set[str]:

@@ -35,7 +35,7 @@ def detect(sheet: Sheet, known: Set[str], priority: str | None) -> Layout:
             continue
         if priority is not None and (c := table.find(priority)) is not None:
             table.used.add(c)
-        quotas = quota_columns(table, strictly=False)
+        quotas = quota_columns(table, of_places=True)
         if table.used and table.free():
             return Layout("quotas", table, take_names(table, known), quotas=quotas)
         following = sheet.rows[r + 1] if r + 1 < len(sheet.rows) else []
@@ -56,6 +56,7 @@ def _two_columns(table: Table) -> Layout | None:
     if (
         vocabulary.is_value(table.headers[value])
         or vocabulary.is_particular(table.headers[value])
+        or vocabulary.quota_hint(table.headers[value])
         or table.share([value], lambda x: numbers.number(x) is None) > 0.5
     ):
         return None

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from functools import partial
 
+from .._errors import InputError
 from .._text import listing, quote
 from . import numbers, vocabulary
 from .hints import Hints
@@ -67,6 +68,7 @@ def _numbered_columns(table: Table, candidates: list[int], hints: Hints) -> dict
     if (
         list(columns.values()) != list(range(1, len(columns) + 1))
         or table.share(list(columns), _is_number) > 0.5
+        or not table.share(list(columns), table.knows if table.known else bool)
     ):
         return {}
     # A first row that lists "P1" and then "P2" is no header.
@@ -97,6 +99,7 @@ def pairs(table: Table, hints: Hints) -> Layout | None:
         is_ranking = table.share([partner], lambda x: not table.knows(x) and re.search("[;>]", x)) > 0.5
         repeats = any(len(set(cells)) < len(cells) for cells in map(table.sample, (owner, partner)))
         labelled = all(vocabulary.is_label(headers[c]) for c in (owner, partner))
+        labelled &= any(vocabulary.party(headers[c]) == 1 for c in (owner, partner))
         if (
             is_grid
             or is_ranking
@@ -118,7 +121,10 @@ def pairs(table: Table, hints: Hints) -> Layout | None:
 
 def _ends_of_pairs(table: Table, hints: Hints, ends: list[int]) -> tuple[int, int]:
     def suits(c: int) -> tuple[bool, int]:
-        return table.share([c], table.knows) > 0.5, vocabulary.name_likeness(table.headers[c])
+        likeness = vocabulary.name_likeness(table.headers[c])
+        # Small numbers, such as a year, agree with any table of quotas.
+        is_idle = bool(table.headers[c]) and not likeness and table.share([c], _is_number) > 0.5
+        return table.share([c], table.knows) > 0.5 and not is_idle, likeness
 
     named = [c for c in hints.candidates(table) if c in ends and hints.titles]
     ranked = named + sorted((c for c in ends if c not in named), key=suits, reverse=True)
@@ -137,6 +143,10 @@ def grid(table: Table, hints: Hints) -> Layout | None:
     if bracketed and not any(table.knows(x[0]) and not table.knows(x[2]) for x in bracketed.values()):
         # A form may have several grids. The one that ranks the other side is the one with its names.
         captions = list({x[1]: 0 for x in bracketed.values() if table.knows(x[2]) or not table.known})
+        numeric = {
+            x[1] for c, x in bracketed.items() if table.share([c], partial(_is_grid_cell, table)) > 0.5
+        }
+        captions = [caption for caption in captions if caption in numeric] or captions
         if len(captions) > 1 and not hints.titles:
             raise hints.which(table, [quote(caption.strip()) for caption in captions])
         columns = {c: x[2].strip() for c, x in bracketed.items() if x[1] in captions or not captions}
@@ -156,7 +166,9 @@ def grid(table: Table, hints: Hints) -> Layout | None:
         # The corner speaks for the cells only when there is no other column that it could be about.
         others = [headers[c] for c in table.filled if c not in columns]
         caption = others[0] if len(others) == 1 else ""
-    if hints.kind is None and table.share(list(columns), partial(_is_grid_cell, table)) <= 0.5:
+    # In a form's grid, most cells may say "Not interested".
+    least = 0 if bracketed and table.known else 0.5
+    if hints.kind is None and table.share(list(columns), partial(_is_grid_cell, table)) <= least:
         return None
     return (
         hints.layout("grid", table, columns, caption=caption)
@@ -170,6 +182,8 @@ def _is_grid_column(table: Table, c: int) -> bool:
         return False
     if table.knows(table.headers[c]):
         return True
+    if table.known and vocabulary.is_measure(table.headers[c]):
+        return False
     return table.share([c], partial(_is_grid_cell, table)) > 0.5 or not (
         table.sample(c) or table.known or vocabulary.is_aside(table.headers[c])
     )
@@ -207,7 +221,13 @@ def ranking(table: Table, hints: Hints) -> Layout | None:
             return None
     if len(columns) > 1:
         raise hints.which(table, [table.label(c) for c in columns])
-    is_tie = vocabulary.is_tick_list(table.headers[columns[0]])
+    said = vocabulary.is_ordered(table.headers[columns[0]])
+    if hints.kind is None and said is None and between(columns[0]) != ">":
+        raise InputError(
+            f"{table.sheet.source}: {table.label(columns[0])} does not say whether its names are in order: "
+            f"give {hints.flag('layout')} ranking if they are, or ticked if they are a tie"
+        )
+    is_tie = hints.kind == "ticked" or (hints.kind is None and said is False)
     return hints.layout(
         "ranking",
         table,
@@ -245,8 +265,15 @@ def lists(table: Table, hints: Hints) -> Layout | None:
     if table.headed and not layout.columns:
         layout.kind = "quotas"
         return layout if layout.quotas else None
-    if any(table.headers[c] for c in layout.columns):
-        layout.details.append(f"choices, best first, in {listing([table.label(c) for c in layout.columns])}")
+    titled = [c for c in layout.columns if table.headers[c]]
+    labels = listing([table.label(c) for c in titled])
+    stems = {re.sub(r"\b[a-z]$|[0-9]+", "", table.headers[c].lower()) for c in titled}
+    if len(stems) > 1 and hints.kind is None and not hints.titles:
+        raise InputError(
+            f"{table.sheet.source}: it is not clear which of {labels} are choices, and in what order: "
+            f"name each, best first, with {hints.flag('columns')}, or give {hints.flag('layout')} lists"
+        )
+    layout.details += [f"choices, best first, in {labels}"] * bool(titled)
     return layout
 
 

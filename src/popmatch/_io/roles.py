@@ -12,11 +12,18 @@ from .hints import Hints
 from .layout import BRACKETED, Layout
 from .names import fold
 from .sheet import Sheet, TurnedSheet
+from .surveys import with_plain_header
 
 
 def find_layouts(sheets: Mapping[str, Sheet], options: Mapping[str, Any]) -> dict[str, Layout]:
     """The layouts for those of the roles left, right, left_quotas and right_quotas that have a sheet."""
     seen = {role: mentions(sheet) for role, sheet in sheets.items()}
+    sheets = dict(sheets)
+    for side in SIDES:
+        if side in sheets and f"{side}_skip" not in options:
+            elsewhere: set[str] = set().union(*(names for role, names in seen.items() if role != side))
+            if (plain := with_plain_header(sheets[side], elsewhere)) is not sheets[side]:
+                sheets[side], seen[side] = plain, mentions(plain)
     layouts: dict[str, Layout] = {}
     faults: list[str] = []
 
@@ -36,7 +43,7 @@ def find_layouts(sheets: Mapping[str, Sheet], options: Mapping[str, Any]) -> dic
         try:
             if hints.kind == "columns" or (hints.is_silent and _runs_down(sheet, others)):
                 skip = sheet.numbers[_top(sheet)] - 1 if hints.skip is None else hints.skip
-                sheet, hints.kind, hints.skip = TurnedSheet(sheet, skip), "lists", 0
+                sheet, hints.kind, hints.skip = TurnedSheet(sheet, skip, _margin(sheet)), "lists", 0
             layouts[side] = detect(sheet, known, hints)
         except InputError as error:
             faults += error.faults
@@ -76,9 +83,17 @@ def _top(sheet: Sheet) -> int:
     return next((r for r, row in enumerate(sheet.rows) if sum(map(bool, row)) > 1), 0)
 
 
+def _margin(sheet: Sheet) -> int:
+    """1 if the first column only counts the ranks beside lists that run down, and otherwise 0."""
+    corner, *below = sheet.column(0, range(_top(sheet), len(sheet.rows))[:50])
+    counts = [fold(cell) for cell in below] == [str(n) for n in range(1, len(below) + 1)]
+    return int(counts and (not corner or vocabulary.is_ranking(corner)))
+
+
 def _runs_down(sheet: Sheet, others: list[Sheet]) -> bool:
     """Whether each column is a list: below its top row the sheet names those who head the others' rows."""
-    top, *body = sheet.rows[_top(sheet) :][:50]
+    margin = _margin(sheet)
+    top, *body = (row[margin:] or [""] for row in sheet.rows[_top(sheet) :][:50])
     if not (body and len(top) > 1 and all(top)) or any(map(vocabulary.is_description, top)):
         return False
     parts = [fold(row[0]) for row in body if row[0]], [fold(cell) for row in body for cell in row[1:] if cell]

@@ -23,7 +23,8 @@ class Sheet:
         for number, row in rows:
             while row and not row[-1]:
                 row.pop()
-            if "".join(row).strip():
+            text = "".join(row).strip()
+            if text and (text.isascii() or tidy(text)):
                 self.numbers.append(number)
                 self.raw.append(row)
                 cells += len(row)
@@ -57,15 +58,15 @@ class Sheet:
 
 
 class TurnedSheet(Sheet):
-    """A sheet with its columns as rows, leaving out its first `skip` rows. Messages name the real cells."""
+    """A sheet with its columns as rows, less `skip` rows and `margin` columns."""
 
-    def __init__(self, sheet: Sheet, skip: int) -> None:
+    def __init__(self, sheet: Sheet, skip: int, margin: int) -> None:
         kept = [r for r, number in enumerate(sheet.numbers) if number > skip]
         if len(kept) * max(map(len, sheet.raw)) > MAX_CELLS:
             raise InputError(f"{sheet.source}: it spans more than the limit of {MAX_CELLS:,} cells")
         self._row_numbers = [sheet.numbers[r] for r in kept]
-        columns = zip_longest(*(sheet.raw[r] for r in kept), fillvalue="")
-        super().__init__(sheet.source, enumerate(map(list, columns), 1))
+        columns = zip_longest(*(sheet.raw[r][margin:] for r in kept), fillvalue="")
+        super().__init__(sheet.source, enumerate(map(list, columns), 1 + margin))
 
     def where(self, r: int, c: int | None = None) -> str:
         row = "" if c is None else f", row {self._row_numbers[c]}"

@@ -20,6 +20,9 @@ from .sheet import Sheet
 from .side_table import SideTable
 from .unranked import accepting_all, with_unlisted_last
 
+#: More faults than this suggest that a table was misunderstood.
+_FEW_FAULTS = 10
+
 
 def market_lists(
     sheets: Mapping[str, Sheet], options: Mapping[str, Any], notes: list[str]
@@ -36,9 +39,15 @@ def market_lists(
     sides[0].refuse_summaries(right)
     sides[1].refuse_summaries(left)
     priority = standings(sides[0], options) if "priority" in options else None
+    for side, lists in zip(SIDES, (left, right), strict=True):
+        if side in layouts and not len(lists.listed) and f"{side}_unlisted" not in options and not faults:
+            faults += [f"{layouts[side].source}: no preferences were found in it", _how_read(layouts, side)]
+    if len(faults) > _FEW_FAULTS:
+        faults[:0] = (_how_read(layouts, side) for side in SIDES if side in layouts)
     if faults:
         raise InputError(faults)
     notes[:0] = [layout.note(role) for role, layout in layouts.items()]
+    notes += (note for layout in layouts.values() for note in doubts.unused_quotas(layout))
     if right.capacity.max(initial=0) == 1:
         places = [layouts[role] for role in ("right", "right_quotas") if role in layouts]
         notes += doubts.missing_capacity(places, len(left.names) > 1.5 * len(right.names))
@@ -53,6 +62,11 @@ def market_lists(
     if options.get("right_unlisted") == "last":
         right = with_unlisted_last(right, len(left.names), "right")
     return left, right
+
+
+def _how_read(layouts: Mapping[str, Layout], side: str) -> str:
+    overrides = ", ".join(f"--{side}-{option}" for option in ("layout", "name", "column", "skip"))
+    return f"{layouts[side].note(side)} If that is wrong, see {overrides}"
 
 
 def _collect(layouts: dict[str, Layout], sides: list[SideTable], options: Mapping[str, Any]) -> None:

@@ -20,9 +20,12 @@ _SUMS = _set("total totals sum grandtotal average mean median count")
 _RANK = _set("rank ranking choice position order")
 _SCORE = _set("score rating rate point weight utility gpa grade mark")
 _VALUE = _RANK | _SCORE | _set("preference pref value priority")
-_PERSON = _set("left student applicant resident candidate pupil participant person doctor worker mentee")
+_PERSON = _set(
+    "left student applicant resident candidate pupil participant person doctor worker mentee child children"
+)
 _PLACE = _set(
-    "right project place hospital school centre center program programme course topic mentor supervisor"
+    "right project place hospital school centre center program programme course topic mentor supervisor "
+    "workshop"
 )
 _NAME = _set("name surname naam nom nombre nome")
 _ID = _set("id identifier number no code username")
@@ -35,8 +38,12 @@ _QUOTAS = {
         "vacancies openings plätze kapazität capacité capaciteit"
     ),
 }
-_FILLER = _set("the of your be is per full assigned allocated placed matched available size bound year")
+_FILLER = _set(
+    "the of your be is s what per full assigned allocated placed matched available size bound year"
+)
 _LABELS = _PERSON | _PLACE | _NAME | _ID | _FILLER
+#: What else a header may say and still be about seats, unlike "Min age" or "Laptop required".
+_OF_SEATS = _set("a to in team group class total num people intern trainee need teilnehmer anzahl")
 _BLANKS = _set("na n/a #n/a n.a. nan null none - -- . \\n") | {""}
 
 
@@ -66,6 +73,7 @@ def choice_number(text: str) -> int | None:
         return _NTH_IN_ONE_WORD.index(words(text)[0]) % 3 + 1
     if not _has(text, _CHOICE):
         return None
+    text = re.sub(r"(?i)\w+[ -]year\b", "", text)
     found = [word for word in words(text) if len(word) < 6 or not word.isdecimal()]
     pairs = list(zip(found, [*found[1:], ""], strict=True))
     numbers = (
@@ -90,8 +98,14 @@ def rank_in_cell(cell: str) -> int | None:
 
 def direction(header: str) -> str | None:
     """`"ranks"` or `"scores"`, if the header says which its numbers are."""
+    one_is_best = r"(?i)\b1 ?(=|-|:|\(|is|being|for) ?(the |your )?(best|first|top|favou?rite|most pref)"
+    if re.search(one_is_best, header) and not re.search(r"\b0\b", header):
+        return "ranks"
     # "Rank the projects (5 = best)" says something that its verb does not.
-    explained = _has(header, _set("best highest lowest most least worst"))
+    rest = re.sub(r"(?i)^\W*[0-9]+|top \w+", "", header)
+    explained = re.search(r"\b[0-9]{1,3}\b", rest) or _has(
+        rest, _set("best high higher highest low lower lowest most least worst favourite favorite")
+    )
     ranks, scores = _has(header, _RANK), _has(header, _SCORE)
     return None if ranks == scores or explained else "ranks" if ranks else "scores"
 
@@ -105,26 +119,35 @@ def is_ranking(header: str) -> bool:
     return _has(header, _CHOICE | _RANK)
 
 
-def is_tick_list(header: str) -> bool:
-    """Whether a form's question asks for boxes to be ticked, in no order."""
-    return re.search(r"all that appl|\b(tick|check|select) all\b", header.lower()) is not None
+def is_ordered(header: str) -> bool | None:
+    """Whether the names in a cell under this header are in order, or only ticked. None if it does not say."""
+    if re.search(r"(?i)all that appl|\btick\b|(no particular|any) order|\b(check|select) all\b", header):
+        return False
+    says_so = re.search(r"(?i)rank|order|prefer|best first|priorit|reihenfolge", header)
+    return True if says_so or not header or _only(header, _LABELS | _CHOICE | {"list"}) else None
 
 
 def is_not_a_choice(header: str) -> bool:
     """Whether the column names a partner who is not wished for, as "Previous project" does."""
     # In a longer question, any of these words may be about something else.
-    is_plain = len(words(header)) <= 3 and (_has(header, _NOT_WISHES) or is_allotted(header))
+    is_plain = len(words(header)) <= 3 and _has(header, _NOT_WISHES | _ALLOTTED)
+    is_plain |= _only(header, _PARTICULARS - _ID)
     return not is_ranking(header) and (is_plain or re.search("(?i)n[o'’]t want|to avoid", header) is not None)
 
 
 def is_allotted(header: str) -> bool:
     """Whether the column says what someone was given."""
-    return _has(header, _ALLOTTED) and not _has(header, _NOT_WISHES) and not is_ranking(header)
+    return _has(header, _ALLOTTED) and _only(header, _ALLOTTED | _LABELS - {"year"} | {"to", "with", "final"})
 
 
 def is_particular(header: str) -> bool:
     """Whether the column's numbers count no seats, as under "Room"."""
     return _has(header, _PARTICULARS)
+
+
+def is_measure(header: str) -> bool:
+    """Whether the column is about a row's participant, as "Exam score" and "Credits" are."""
+    return any(_has(last, _VALUE | _PARTICULARS) for last in words(header)[-1:])
 
 
 def is_summary(name: str) -> bool:
@@ -169,19 +192,30 @@ def name_likeness(header: str) -> int:
 def name_part(header: str) -> str | None:
     """`"given"` or `"family"` for a column that holds half a name."""
     text = "".join(words(header))
-    if re.search("(first|given|fore)name", text):
+    if re.search("(first|given|fore|vor)name", text):
         return "given"
-    return "family" if re.search("(last|family|sur)name", text) else None
+    return "family" if re.search("(last|family|sur|nach)name", text) else None
 
 
-def quota_kind(header: str, *, strictly: bool = True) -> str | None:
-    """`"capacity"`, `"minimum"` or `"critical"`, if the header is about one, or `strictly` about no more."""
-    if _has(header, _SCORE | _NAME) or (strictly and not _only(header, _LABELS.union(*_QUOTAS.values()))):
-        return None
-    found = next((kind for kind, among in _QUOTAS.items() if among.intersection(words(header))), None)
+def quota_hint(header: str) -> str | None:
+    """`"capacity"`, `"minimum"` or `"critical"`, if the header has a word for one."""
+    return next((kind for kind, among in _QUOTAS.items() if among.intersection(words(header))), None)
+
+
+def quota_kind(header: str, *, of_places: bool = False) -> str | None:
+    """The quota that the header is about, if it is about nothing else."""
+    text = " ".join(words(header)).replace("per year", "")
     # Beside preferences these could as well describe a group that applies.
-    counts = r"(number|no|num) of (student|resident)s|(team|group|class) size|(students|number) wanted"
-    return found or ("capacity" if not strictly and re.fullmatch(counts, " ".join(words(header))) else None)
+    counts = (
+        r"(number|no|num) of (student|resident)s|(team|group|class) size|(students|number) wanted"
+        r"|how many \w+ can you (take|supervise|host|accept)"
+    )
+    if of_places and re.fullmatch(counts, text):
+        return "capacity"
+    if of_places and text in ("at least", "at most"):
+        return "minimum" if text == "at least" else "capacity"
+    is_plain = _only(text, _OF_SEATS.union(_LABELS - _NAME - {"year"}, *_QUOTAS.values()))
+    return quota_hint(text) if is_plain else None
 
 
 def sheet_role(name: str) -> str | None:
