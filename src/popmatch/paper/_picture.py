@@ -50,7 +50,8 @@ def draw(market: Market, pairs: Iterable[Sequence[Any]]) -> "Figure":
     Long names are shortened.
 
     >>> market = Market({"a": ["x", "y"], "b": ["x"]}, {"x": ["a", "b"], "y": ["a"]})
-    >>> draw(market, [("a", "y"), ("b", "x")]).savefig("levels.svg")
+    >>> figure = draw(market, [("a", "y"), ("b", "x")])
+    >>> figure.savefig("levels.svg")  # doctest: +SKIP
     """
     from matplotlib.figure import Figure
 
