@@ -15,9 +15,10 @@ from .table import Table
 
 def mentions(sheet: Sheet) -> set[str]:
     """Every name that the sheet may declare, folded. Lone cells at the top may be a shared title."""
-    first = next((r for r, row in enumerate(sheet.rows) if sum(map(bool, row)) > 1), 0)
     heads = (cell for row in sheet.rows[:MOST_TITLE_ROWS] for cell in row)
-    texts = set().union(*sheet.rows[first:], (x[2] for cell in heads if (x := BRACKETED.fullmatch(cell))))
+    texts = set().union(
+        *sheet.rows[sheet.top :], (x[2] for cell in heads if (x := BRACKETED.fullmatch(cell)))
+    )
     return set(map(fold, texts)) - {""}
 
 

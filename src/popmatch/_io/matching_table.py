@@ -7,10 +7,10 @@ from itertools import product
 from .._errors import InputError
 from .._graph import SIDES
 from .._market import Market
-from .._text import listing, quote
+from .._text import listing
 from . import numbers, vocabulary
 from .names import Roster
-from .sheet import Sheet, TurnedSheet, letters
+from .sheet import Sheet, TurnedSheet, column_label
 from .spreadsheet import unguarded
 
 #: Where a pair stands, and its two names.
@@ -65,7 +65,7 @@ class _PairTable:
         return self.header[c] if c < len(self.header) else ""
 
     def label(self, c: int) -> str:
-        return quote(self.title(c)) if self.title(c) else f"column {letters(c)}"
+        return column_label(self.title(c), c)
 
     def names(self, r: int, c: int, s: int) -> list[str]:
         """The names of side `s` in a cell: none, one, or several if each of them is known."""
@@ -119,11 +119,11 @@ class _PairTable:
 
     def _rivals(self, columns: list[int], ends: tuple[int, int], s: int) -> Iterator[int]:
         """The other columns that name side `s` too, or are laid out as if they did."""
-        is_last = ends[s] == max(ends)
+        is_last, own = ends[s] == max(ends), self.sheet.column(ends[s], self.rows)
         for c in columns:
             title, cells = self.title(c), self.sheet.column(c, self.rows)
             known, opposite = self.known(c, s), self.known(c, 1 - s)
-            if cells == self.sheet.column(ends[s], self.rows):
+            if cells == own:
                 continue
             # Where both sides use the same ids, further names are partners of the row's first.
             if any(opposite) and sum(opposite) - is_last >= sum(known):
@@ -137,7 +137,7 @@ class _PairTable:
                 fits = (continues and is_numbered) or (is_named and vocabulary.is_allotted(title))
             else:
                 # The C++ tools write `left,right,rank`, with a rank for every pair.
-                pairs = sum(map(bool, self.sheet.column(ends[s], self.rows)))
+                pairs = sum(map(bool, own))
                 fits = continues and is_named and (len(columns) > 1 or sum(map(bool, cells)) < pairs)
             if fits:
                 yield c

@@ -28,8 +28,8 @@ def _is_someone(table: Table, header: str) -> bool:
     return table.knows(header) and not vocabulary.is_description(header)
 
 
-def _names_someone(table: Table) -> Callable[[str], bool]:
-    return lambda cell: table.knows(cell) or any(map(table.knows, pieces(cell)))
+def _names_someone(table: Table, cell: str) -> bool:
+    return table.knows(cell) or any(map(table.knows, pieces(cell)))
 
 
 def choices(table: Table, hints: Hints) -> Layout | None:
@@ -87,7 +87,9 @@ def pairs(table: Table, hints: Hints) -> Layout | None:
     if not values and len(table.filled) == 3 and sum(map(vocabulary.is_label, headers)) == 2:
         # Words such as High and Low, which are then refused for what they are.
         values = [c for c in candidates if vocabulary.is_value(headers[c]) and table.known]
-        values = [c for c in values if table.sample(c) and not table.share([c], _names_someone(table))]
+        values = [
+            c for c in values if table.sample(c) and not table.share([c], partial(_names_someone, table))
+        ]
     ends = [c for c in table.free() if c not in values and not vocabulary.quota_kind(headers[c])]
     ends = [c for c in ends if vocabulary.name_likeness(headers[c]) or not vocabulary.is_aside(headers[c])]
     if not values or len(ends) < 2:
@@ -200,7 +202,7 @@ def ranking(table: Table, hints: Hints) -> Layout | None:
 
     def fit(c: int) -> float:
         if table.known:
-            return table.share([c], _names_someone(table))
+            return table.share([c], partial(_names_someone, table))
         return float(vocabulary.is_ranking(table.headers[c]) or len(table.filled) == 2)
 
     columns = [

@@ -6,29 +6,31 @@ from typing import Any
 from .. import _progress
 from .._errors import InputError
 from .._graph import SIDES
-from . import quotas, vocabulary
+from . import quotas
 from .detection import detect, mentions
 from .hints import Hints
 from .layout import BRACKETED, Layout
 from .names import fold
-from .sheet import Sheet, TurnedSheet
+from .sheet import Sheet
 from .surveys import with_plain_header
+from .turning import runs_down, turned
 
 
 def find_layouts(sheets: Mapping[str, Sheet], options: Mapping[str, Any]) -> dict[str, Layout]:
     """The layouts for those of the roles left, right, left_quotas and right_quotas that have a sheet."""
     seen = {role: mentions(sheet) for role, sheet in sheets.items()}
+
+    def cells_of(*roles: str) -> set[str]:
+        return set().union(*(seen.get(role, ()) for role in roles))
+
     sheets = dict(sheets)
     for side in SIDES:
         if side in sheets and f"{side}_skip" not in options:
-            elsewhere: set[str] = set().union(*(names for role, names in seen.items() if role != side))
+            elsewhere = cells_of(*seen.keys() - {side})
             if (plain := with_plain_header(sheets[side], elsewhere)) is not sheets[side]:
                 sheets[side], seen[side] = plain, mentions(plain)
     layouts: dict[str, Layout] = {}
     faults: list[str] = []
-
-    def cells_of(*roles: str) -> set[str]:
-        return set().union(*(seen.get(role, ()) for role in roles))
 
     for s, side in enumerate(SIDES):
         if side not in sheets:
@@ -41,9 +43,8 @@ def find_layouts(sheets: Mapping[str, Sheet], options: Mapping[str, Any]) -> dic
         hints = Hints(side, options, expected)
         others = [sheets[role] for role in (other, f"{other}_quotas") if role in sheets]
         try:
-            if hints.kind == "columns" or (hints.is_silent and _runs_down(sheet, others)):
-                skip = sheet.numbers[_top(sheet)] - 1 if hints.skip is None else hints.skip
-                sheet, hints.kind, hints.skip = TurnedSheet(sheet, skip, _margin(sheet)), "lists", 0
+            if hints.kind == "columns" or (hints.is_silent and runs_down(sheet, others)):
+                sheet, hints.kind, hints.skip = turned(sheet, hints.skip), "lists", 0
             layouts[side] = detect(sheet, known, hints)
         except InputError as error:
             faults += error.faults
@@ -72,40 +73,13 @@ def _spoken_of(layouts: Mapping[str, Layout], s: int) -> set[str]:
     """The folded names that the tables of preferences may mean for side `s`."""
     names: set[str] = set()
     for role, layout in layouts.items():
-        if role in SIDES:
-            either = layout.participants() if layout.has_numbers else None
-            names.update(either or (layout.first_names() if role == SIDES[s] else layout.listed()))
+        if layout.has_numbers:
+            names.update(*layout.axes())
+        elif role == SIDES[s]:
+            names.update(layout.first_names())
+        elif role == SIDES[1 - s]:
+            names.update(layout.listed())
     return set(map(fold, names)) - {""}
-
-
-def _top(sheet: Sheet) -> int:
-    """The first row that is no title."""
-    return next((r for r, row in enumerate(sheet.rows) if sum(map(bool, row)) > 1), 0)
-
-
-def _margin(sheet: Sheet) -> int:
-    """1 if the first column only counts the ranks beside lists that run down, and otherwise 0."""
-    corner, *below = sheet.column(0, range(_top(sheet), len(sheet.rows))[:50])
-    counts = [fold(cell) for cell in below] == [str(n) for n in range(1, len(below) + 1)]
-    return int(counts and (not corner or vocabulary.is_ranking(corner)))
-
-
-def _runs_down(sheet: Sheet, others: list[Sheet]) -> bool:
-    """Whether each column is a list: below its top row the sheet names those who head the others' rows."""
-    margin = _margin(sheet)
-    top, *body = (row[margin:] or [""] for row in sheet.rows[_top(sheet) :][:50])
-    if not (body and len(top) > 1 and all(top)) or any(map(vocabulary.is_description, top)):
-        return False
-    parts = [fold(row[0]) for row in body if row[0]], [fold(cell) for row in body for cell in row[1:] if cell]
-    if all(map(str.isdigit, parts[1])) or any(map(vocabulary.choice_number, top)):
-        return False
-    for other in others:
-        for c in range(min(8, max(map(len, other.rows)))):
-            column = set(map(fold, set(other.column(c, range(len(other.rows))))))
-            is_named = all(part and 5 * sum(x in column for x in part) >= 4 * len(part) for part in parts)
-            if is_named and column.isdisjoint(map(fold, top)):
-                return True
-    return False
 
 
 def _reclaim_columns(grid: Layout, others: list[Layout]) -> None:

@@ -5,6 +5,7 @@ from functools import cached_property
 from itertools import zip_longest
 
 from .._errors import InputError
+from .._text import quote
 from .names import tidy
 
 MAX_TABLE_BYTES = 200_000_000
@@ -44,6 +45,11 @@ class Sheet:
         """The cells without stray spaces."""
         return [list(map(self.tidied.__getitem__, row)) for row in self.raw]
 
+    @cached_property
+    def top(self) -> int:
+        """The first row of several cells. Lone cells above it may be titles."""
+        return next((r for r, row in enumerate(self.rows) if sum(map(bool, row)) > 1), 0)
+
     def cell(self, r: int, c: int) -> str:
         row = self.rows[r]
         return row[c] if c < len(row) else ""
@@ -71,6 +77,11 @@ class TurnedSheet(Sheet):
     def where(self, r: int, c: int | None = None) -> str:
         row = "" if c is None else f", row {self._row_numbers[c]}"
         return f"{self.source}{row}, column {letters(self.numbers[r] - 1)}"
+
+
+def column_label(header: str, c: int) -> str:
+    """A column as a message names it."""
+    return quote(header) if header else f"column {letters(c)}"
 
 
 def letters(c: int) -> str:

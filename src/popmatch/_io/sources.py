@@ -68,7 +68,7 @@ def sheets_of_workbook(
             named.setdefault(f"{SIDES[vocabulary.party(page.name) or 0]}_critical", page)
     unused = [page for page in rest if page not in named.values()]
     doubtful = [page for page in unused if vocabulary.sheet_role(page.name) != "notes"]
-    if "left" not in named and len(doubtful) == 1 and named.keys().isdisjoint(ROLES):
+    if len(doubtful) == 1 and named.keys().isdisjoint(ROLES):
         named["left"], doubtful = doubtful[0], []
     for role in ("left", "right", "right_quotas"):
         # A sheet that is left over may be the table that is missing, unless the user has named sheets.

@@ -7,7 +7,7 @@ from .._errors import InputError
 from .._text import listing, quote
 from . import vocabulary
 from .names import fold
-from .sheet import Sheet, letters
+from .sheet import Sheet, column_label, letters
 
 _ROWS_SAMPLED = 400
 
@@ -79,7 +79,7 @@ class Table:
         return [c for c in self.filled if c not in self.used]
 
     def label(self, c: int) -> str:
-        return quote(self.headers[c]) if self.headers[c] else f"column {letters(c)}"
+        return column_label(self.headers[c], c)
 
     def find(self, title: str) -> int | None:
         """The column with this header, or else with this letter."""

@@ -17,6 +17,7 @@ _NOT_WISHES = _set("previous prior former past current old avoid exclude exclude
 _ALLOTTED = _set("allocated allocation assigned matched placed")
 _PARTICULARS = _set("room floor building year semester term level credit code id phone age")
 _SUMS = _set("total totals sum grandtotal average mean median count")
+_SUMMARIES = _SUMS | _set("capacity seats places quota minimum maximum")
 _RANK = _set("rank ranking choice position order")
 _SCORE = _set("score rating rate point weight utility gpa grade mark")
 _VALUE = _RANK | _SCORE | _set("preference pref value priority")
@@ -42,8 +43,10 @@ _FILLER = _set(
     "the of your be is s what per full assigned allocated placed matched available size bound year"
 )
 _LABELS = _PERSON | _PLACE | _NAME | _ID | _FILLER
-#: What else a header may say and still be about seats, unlike "Min age" or "Laptop required".
-_OF_SEATS = _set("a to in team group class total num people intern trainee need teilnehmer anzahl")
+#: All that a header may say and still be about seats, unlike "Min age" or "Laptop required".
+_OF_SEATS = _set("a to in team group class total num people intern trainee need teilnehmer anzahl").union(
+    _LABELS - _NAME - {"year"}, *_QUOTAS.values()
+)
 _BLANKS = _set("na n/a #n/a n.a. nan null none - -- . \\n") | {""}
 
 
@@ -156,7 +159,7 @@ def is_summary(name: str) -> bool:
         return _only(
             name.replace("1st", "first"), _LABELS.union(_SUMS, _VALUE, _CHOICE, _NTH, *_QUOTAS.values())
         )
-    return fold(name).rstrip(":") in _SUMS | _set("capacity seats places quota minimum maximum")
+    return fold(name).rstrip(":") in _SUMMARIES
 
 
 def is_aside(header: str) -> bool:
@@ -214,8 +217,7 @@ def quota_kind(header: str, *, of_places: bool = False) -> str | None:
         return "capacity"
     if of_places and text in ("at least", "at most"):
         return "minimum" if text == "at least" else "capacity"
-    is_plain = _only(text, _OF_SEATS.union(_LABELS - _NAME - {"year"}, *_QUOTAS.values()))
-    return quota_hint(text) if is_plain else None
+    return quota_hint(text) if _only(text, _OF_SEATS) else None
 
 
 def sheet_role(name: str) -> str | None:
