@@ -1,4 +1,4 @@
-"""What a program can see of popmatch. Run by a release's own Python, this records it in this folder.
+"""What a program can see of popmatch. Run by the Python of release 0e35a48, this records it in that folder.
 
 The tests make the same observations of the working tree. The record is never made again to suit a change.
 """
@@ -21,7 +21,8 @@ import popmatch as pm
 from popmatch._cli import cli
 
 HERE = Path(__file__).resolve().parent
-WRITTEN = HERE / "written"
+RECORD = HERE / "0e35a48"
+WRITTEN = RECORD / "written"
 
 
 def awkward_market():
@@ -247,6 +248,13 @@ def generated():
     }
 
 
+def save(records, folder):
+    """Each record as a JSON file with a line for each key."""
+    for name, record in records.items():
+        lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in record.items())
+        (folder / f"{name}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+
+
 DRAWS = [(names, seed) for names in ("text", "integer") for seed in (0, 2026)]
 
 if __name__ == "__main__":
@@ -261,6 +269,4 @@ if __name__ == "__main__":
             | {"numpy": np.__version__, "generated": generated()},
         }
         os.chdir(HERE)
-    for name, record in records.items():
-        lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in record.items())
-        Path(f"{name}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    save(records, RECORD)

@@ -1,4 +1,4 @@
-"""What release 0e35a48 wrote still opens, and what was written against it still works."""
+"""What release 0e35a48 wrote still opens, and what was written against any release still works."""
 
 import json
 
@@ -11,11 +11,12 @@ import popmatch as pm
 
 TABLES = ["json", "csv", "tsv", "xlsx"]
 #: Classes that only popmatch itself makes, whose constructors take private arrays.
-NOT_FOR_USERS = ("popmatch.PopularEdges", "popmatch.exhaustive.Search")
+NOT_FOR_USERS = ("popmatch.PopularEdges", "popmatch.exhaustive.Search", "popmatch.Reading")
+RELEASES = ["0e35a48", "433d4af"]
 
 
-def recorded(name):
-    return json.loads((observe.HERE / f"{name}.json").read_text())
+def recorded(name, release="0e35a48"):
+    return json.loads((observe.HERE / release / f"{name}.json").read_text())
 
 
 @pytest.fixture
@@ -88,8 +89,9 @@ def test_the_comparison_of_signatures():
         assert not accepts(broken, [a, b])
 
 
-def test_public_names_and_arguments_remain():
-    now, then = observe.surface(), recorded("surface")
+@pytest.mark.parametrize("release", RELEASES)
+def test_public_names_and_arguments_remain(release):
+    now, then = observe.surface(), recorded("surface", release)
     assert sorted(then.keys() - now.keys()) == []
     assert {n: now[n] for n in then if n not in NOT_FOR_USERS and not accepts(now[n], then[n])} == {}
 
@@ -104,8 +106,9 @@ def test_reading_keywords_remain(folder):
     assert pm.read("m.json", **options).pair_count == 1
 
 
-def test_flags_and_their_choices_remain():
-    now, then = observe.flags(), recorded("flags")
+@pytest.mark.parametrize("release", RELEASES)
+def test_flags_and_their_choices_remain(release):
+    now, then = observe.flags(), recorded("flags", release)
     assert sorted(then.keys() - now.keys()) == []
     assert [flag for flag in then if now[flag] and set(then[flag]) - set(now[flag])] == []
 
