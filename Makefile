@@ -15,10 +15,10 @@ demo: .venv/.installed
 	$(BIN)/popmatch edges examples/projects.json
 
 test: .venv/.tools
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto $(ARGS)
 
 elections: .venv/.tools
-	POPMATCH_MARKETS=5000 $(BIN)/pytest -n auto -rP tests/questions/test_elections.py
+	POPMATCH_MARKETS=5000 $(BIN)/pytest -n auto --slow -rP tests/questions/test_elections.py
 
 lint: .venv/.tools
 	$(BIN)/ruff check .
@@ -49,7 +49,7 @@ lowest:
 	$(call copy,build/lowest/tree)
 	build/lowest/venv/bin/pip install --quiet --no-build-isolation --constraint build/lowest/pins.txt \
 		'./build/lowest/tree[test]'
-	build/lowest/venv/bin/pytest -q tests $(ARGS)
+	build/lowest/venv/bin/pytest -q --slow tests $(ARGS)
 
 # The kernels index through pointers, so their bounds are checked by the sanitizers of GCC, on Linux.
 fuzz: build/checked/.built

@@ -187,7 +187,7 @@ def test_arrays_may_be_padded_with_missing_values(left):
         ({"left_capacity": [1, np.nan]}, "missing"),
         ({"left_capacity": {5: 2}}, "names 5"),
     ],
-    ids=repr,
+    ids=lambda value: value if isinstance(value, str) else next(iter(value)),
 )
 def test_doubtful_arrays_are_refused(arguments, advice):
     with pytest.raises(pm.InputError, match=advice):

@@ -46,7 +46,7 @@ class _Weights(NamedTuple):
     unit: int
 
 
-class Seeker:
+class RankSearch:
     """One core of a market, numbered by name and turned so that its left has one seat each where that can be.
 
     `blocking` counts the blocking pairs of the matching at some sorted market slots.

@@ -11,7 +11,7 @@ from .._base.errors import InputError
 from .._base.words import quote
 from .._model.graph import SIDES, owners, where
 from .._model.market import Market, number_sides
-from .._model.names import Roster, name_texts
+from .._model.names import NameIndex, name_texts
 from .._model.side import Side
 from .._tables import numbers
 from .._tables.cells.sheet import Sheet
@@ -99,7 +99,7 @@ def parse(sheet: Sheet, notes: list[str], guarded: bool) -> Whole:
         raise InputError(faults)
     notes.append(f"{sheet.source}: a whole market; {len(quotas[0]):,} left and {len(quotas[1]):,} right.")
     for side, names_there in zip(SIDES, quotas, strict=True):
-        notes += Roster(names_there, side).lookalike_notes(sheet.source)
+        notes += NameIndex(names_there, side).lookalike_notes(sheet.source)
     (left, left_ranks), (right, right_ranks) = (_side(sheet, s, ranked[s], quotas[s]) for s in (0, 1))
     try:
         return saved_ranks.restored(number_sides(left, right), (left_ranks, right_ranks), _settings(sheet))

@@ -12,7 +12,7 @@ from .._base.words import count, quote, show
 from .._model.graph import SIDES
 from .._model.market import Market
 from .._model.matching import Matching
-from .._model.names import Roster, name_texts
+from .._model.names import NameIndex, name_texts
 from .._tables import vocabulary
 from .._tables.cells import delimited, workbook
 from .._tables.cells.sheet import MAX_TABLE_BYTES, Sheet
@@ -24,7 +24,7 @@ def read(path: PathName, market: Market, notes: list[str]) -> Matching:
     """The matching in the file. What was guessed about it is added to `notes`."""
     data, source = read_bytes(path, MAX_TABLE_BYTES), show(path)
     texts = name_texts(market)
-    rosters = [Roster(names, side) for names, side in zip(texts, SIDES, strict=True)]
+    rosters = [NameIndex(names, side) for names, side in zip(texts, SIDES, strict=True)]
     faults: list[str] = []
     if is_workbook(data):
         rows = pairs_in(

@@ -8,7 +8,7 @@ from .._base.errors import InputError
 from .._base.words import listing
 from .._model.graph import SIDES
 from .._model.market import Market
-from .._model.names import Roster
+from .._model.names import NameIndex
 from .._tables import numbers, vocabulary
 from .._tables.cells.sheet import Sheet, column_label
 from .table_writer import unguarded
@@ -21,7 +21,7 @@ _ROWS_SAMPLED = 200
 
 
 def pairs_in(
-    sheet: Sheet, rosters: list[Roster], market: Market, notes: list[str], guarded: bool
+    sheet: Sheet, rosters: list[NameIndex], market: Market, notes: list[str], guarded: bool
 ) -> Iterator[Row]:
     """Each pair as the sheet spells it. Cells may be `guarded` against being run as formulas."""
     is_turned = _runs_down(sheet, rosters)
@@ -55,7 +55,7 @@ def pairs_in(
 
 
 class _PairTable:
-    def __init__(self, sheet: Sheet, rosters: list[Roster], guarded: bool) -> None:
+    def __init__(self, sheet: Sheet, rosters: list[NameIndex], guarded: bool) -> None:
         self.sheet, self.rosters, self.guarded = sheet, rosters, guarded
         first, self.header = _header(sheet, rosters)
         self.rows = range(first, len(sheet.raw))
@@ -162,7 +162,7 @@ class _PairTable:
         )
 
 
-def _runs_down(sheet: Sheet, rosters: list[Roster]) -> bool:
+def _runs_down(sheet: Sheet, rosters: list[NameIndex]) -> bool:
     """Whether the first row names several of one side, and the second only those of the other."""
 
     def sides(row: list[str]) -> set[tuple[bool, ...]]:
@@ -179,7 +179,7 @@ def _stem(title: str) -> str:
     return re.sub(r"[\d\W_]+|s\b", "", title.lower())
 
 
-def _header(sheet: Sheet, rosters: list[Roster]) -> tuple[int, list[str]]:
+def _header(sheet: Sheet, rosters: list[NameIndex]) -> tuple[int, list[str]]:
     """The first row of pairs, and the header above it, which is empty if there is none."""
     for r, row in enumerate(sheet.rows[:20]):
         if [cell.lower() for cell in row[:3]] == _OUR_HEADER:

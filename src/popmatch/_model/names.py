@@ -34,7 +34,7 @@ def fold(text: str) -> str:
     return (whole[1].lstrip("0") or "0") if whole else text
 
 
-class Roster:
+class NameIndex:
     """The declared names of one side."""
 
     def __init__(self, names: Iterable[str], side: str) -> None:
@@ -91,9 +91,9 @@ def name_texts(market: Market) -> tuple[list[str], list[str]]:
 
 def find_name(market: Market, s: int, text: str) -> Hashable:
     """The declared name on side `s` that a typed name means."""
-    roster = Roster(name_texts(market)[s], SIDES[s])
+    roster = NameIndex(name_texts(market)[s], SIDES[s])
     number = roster.find(text)
-    if number is None and Roster(name_texts(market)[1 - s], SIDES[1 - s]).find(text) is not None:
+    if number is None and NameIndex(name_texts(market)[1 - s], SIDES[1 - s]).find(text) is not None:
         raise InputError(f"{quote(text)} is not on the {SIDES[s]} side, but on the {SIDES[1 - s]}")
     if number is None:
         raise InputError(roster.fault(text))

@@ -102,7 +102,7 @@ def find_matching(
 
 
 def _using_ties(lottery: Matching, core: Core, proposer: int, best: str | None, effort: float) -> Matching:
-    from .._engine.best import Seeker
+    from .._engine.best import RankSearch
     from .._engine.ceiling import narrow
 
     market, goal, objective = lottery.market, str(lottery.goal), best or "mean-rank"
@@ -110,7 +110,7 @@ def _using_ties(lottery: Matching, core: Core, proposer: int, best: str | None, 
     def blocking_pairs(slots: Ints) -> int:
         return int(np.count_nonzero(blocking(Matching._from_slots(market, slots))))
 
-    seeker = Seeker(market, core, int(goal == "dominant"), proposer, objective, blocking_pairs)
+    seeker = RankSearch(market, core, int(goal == "dominant"), proposer, objective, blocking_pairs)
     # Where the other side is indifferent, the ceiling is dominant, and one flow is the whole answer.
     if best is not None or market._ranks(1 - proposer, core).max(initial=0) <= 1:
         _, ceiling = narrow(market, core, criteria(objective, market._ranks(proposer)), proposer)

@@ -5,7 +5,7 @@ from typing import Any
 
 from .._base.decoding import decode
 from .._base.errors import InputError
-from .._model.names import Roster
+from .._model.names import NameIndex
 from . import numbers, vocabulary
 from .cells import delimited
 from .cells.sheet import Origin, Sheet
@@ -16,7 +16,7 @@ from .guess.sample import Sample
 from .guess.sheets import choose
 
 
-def in_file(file: str, files: Files, roster: Roster, fields: Mapping[str, Any]) -> list[int]:
+def in_file(file: str, files: Files, roster: NameIndex, fields: Mapping[str, Any]) -> list[int]:
     """The participants that the file names: one to a line, or in a column of a table."""
     source = files.label(file)
     if files.pages(file) is not None:
@@ -28,7 +28,7 @@ def in_file(file: str, files: Files, roster: Roster, fields: Mapping[str, Any]) 
     return in_sheet(delimited.parse(text, source), roster)
 
 
-def in_sheet(sheet: Sheet, roster: Roster) -> list[int]:
+def in_sheet(sheet: Sheet, roster: NameIndex) -> list[int]:
     """The participants that the sheet names, or marks in a column headed Critical."""
     if not sheet.whole().rows:
         return []

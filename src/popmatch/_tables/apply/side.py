@@ -8,7 +8,7 @@ import numpy as np
 from ..._base.words import count, listing, quote
 from ..._model.graph import SIDES, Ints, Mask, starts, tally, where
 from ..._model.lists import Lists
-from ..._model.names import Roster
+from ..._model.names import NameIndex
 from .. import vocabulary
 from ..cells.gather import in_order, take
 from ..cells.sheet import folded
@@ -34,7 +34,7 @@ class SideTable:
         self.side, self.fields, self.log = side, fields, log
         self.plan: Plan | None = None
         self.submitted: Submitted | None = None
-        self.roster = Roster([], side)
+        self.roster = NameIndex([], side)
         #: For each submitted list, the participant whose list it is, or -1 if it does not count.
         self.owner: Ints = np.zeros(0, np.int32)
         #: Lists that gave way to another of the same name: the one that counts, and the one that does not.
@@ -61,7 +61,7 @@ class SideTable:
 
     def add_names(self, names: list[str]) -> None:
         """Add participants who have no list."""
-        self.roster = Roster([*self.roster.names, *names], self.side)
+        self.roster = NameIndex([*self.roster.names, *names], self.side)
 
     def numbers(self, names: list[str]) -> Ints:
         """The number of each name, or -1."""
