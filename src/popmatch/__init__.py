@@ -8,6 +8,7 @@ from ._base.version import __version__
 if TYPE_CHECKING:
     from . import exhaustive, paper, report
     from ._base.errors import InputError, ShortfallWarning
+    from ._base.messages import Message, Remedy
     from ._base.progress import on_progress
     from ._formats.interop import (
         from_dictionaries,
@@ -46,6 +47,7 @@ _HOMES = {
     "_questions.compare": "Election compare",
     "_questions.edges": "EdgeAnswer PopularEdges popular_edge popular_edges",
     "_base.errors": "InputError ShortfallWarning",
+    "_base.messages": "Message Remedy",
     "_base.progress": "on_progress",
     "_questions.explain": "Explanation Option explain",
     "_questions.generate": "generate",
@@ -79,10 +81,12 @@ __all__ = [
     "LotteryShares",
     "Market",
     "Matching",
+    "Message",
     "Option",
     "PopularEdges",
     "Reading",
     "Recipe",
+    "Remedy",
     "Shortage",
     "ShortfallWarning",
     "Side",

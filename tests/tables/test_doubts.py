@@ -164,7 +164,7 @@ def test_a_scale_with_labels_must_be_told_its_direction(tables):
         ("Student,Project,Priority\nAna,North,High\nAna,West,Low\n", {}, '"High" is not a rank: give a'),
         ('Name,Which interest you?\nAna,"North, West"\n', {}, 'left_layout="ranking" if they are'),
         ("Name,Choice 1\nAna,\nBen,\n", {}, "no preferences were found"),
-        ("".join(f"s{i},p{i}\n" for i in range(12)), {}, "a list in each row.*If that is wrong"),
+        ("".join(f"s{i},p{i}\n" for i in range(12)), {}, "not understood.*a list in each row"),
         ("Name,Choice 1\nAna,No preference\n", {}, "empty the cell"),
         ("Name,GPA,Choice 1\nAna,,North\n", {"priority": "GPA"}, 'row 2, column B: "Ana" has no "GPA"'),
         (ROWS, {"right_quotas": "Project,Room\nNorth,101\nSouth,7\nWest,8\n"}, "columns headed capacity"),

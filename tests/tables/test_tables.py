@@ -94,9 +94,9 @@ def test_faults_of_all_tables_come_at_once(tables):
         )
     assert sorted(caught.value.faults) == [
         'left.csv, row 2, column C: "Suoth" is not on the right side (did you mean "South"?): '
-        "mend it, or give it to rename in [right] of a recipe",
+        'mend it, or give rename = { "Suoth" = "South" } in [right] of a recipe',
         'right.csv, row 1, column B: "Anna" is not on the left side (did you mean "Ana"?): '
-        "mend it, or give it to rename in [left] of a recipe",
+        'mend it, or give rename = { "Anna" = "Ana" } in [left] of a recipe',
         'right_quotas.csv, row 2, column B: "Capacity" must be a '
         'whole number from 0, without a thousands mark, or "unlimited", not "two"',
     ]

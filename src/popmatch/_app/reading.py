@@ -65,7 +65,8 @@ def _questions(draft: Draft, reading: pm.Reading) -> list[Question]:
         alike.setdefault((fault.section, field), []).append(fault)
     questions = []
     for (section, field), faults in alike.items():
-        advice = list(dict.fromkeys(x for fault in faults[:5] for x in wording.advice(fault)))
+        remedies = (remedy for fault in faults[:5] for remedy in fault.remedies)
+        advice = list(dict.fromkeys((x.section, x.field, wording.form_value(x.value)) for x in remedies))
         known = pm.Recipe.FIELDS.get(str(section), {}).get(str(field))
         if not advice and known and field in wording.SETTINGS and 0 < len(known.choices) <= 3:
             advice = [(str(section), field, str(choice).lower()) for choice in known.choices]
@@ -78,7 +79,7 @@ def _questions(draft: Draft, reading: pm.Reading) -> list[Question]:
             if s == section or f in DECISIONS
             if (s, f) not in {answer[:2] for answer in answers}
         ]
-        slips = dict.fromkeys(filter(None, map(wording.slip, faults[:5])))
+        slips = dict.fromkeys(slip for fault in faults[:5] for slip in wording.slips(fault))
         questions.append(Question(section, field, faults, answers, controls, list(slips)))
     return questions
 

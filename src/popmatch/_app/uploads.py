@@ -9,11 +9,10 @@ from pathlib import Path, PureWindowsPath
 
 import popmatch as pm
 
-from .draft import SIDES, Draft, Fields, only, sections_of, staged
+from .draft import Draft, Fields, only, sections_of, staged
 
 MAX_TOTAL_BYTES = 3 * pm.Recipe.MAX_BYTES
 MAX_FILES = 40
-_WHOLE = (".json", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
 def too_large() -> pm.InputError:
@@ -50,11 +49,12 @@ def added(draft: Draft, given: Iterable[tuple[str, bytes]]) -> Draft:
         raise pm.InputError("There are several recipes (.toml files) here: give one.")
     if recipes:
         return with_recipe(files, *recipes.popitem())
-    fields = draft.edit()
-    _give_roles(fields, {name: data for name, data in new.items() if name not in named(fields)})
-    found = reread(files, fields, draft.settled)
-    is_open = "file" not in found.fields.get("right_quotas", ()) and "right" not in draft.settled
-    return moved(found, "right", "right_quotas") if is_open and _ranks_nobody(found) else found
+    sizes = {name: len(data) for name, data in new.items() if name not in named(draft.fields)}
+    found = reread(files, sections_of(pm.Recipe(draft.fields).with_files(sizes)), draft.settled)
+    faults = found.reading.faults if found.reading else []
+    if "right" not in draft.settled and any(fault.code == "ranks-nobody" for fault in faults):
+        return moved(found, "right", "right_quotas")
+    return found
 
 
 def moved(draft: Draft, old: str, new: str) -> Draft:
@@ -65,16 +65,6 @@ def moved(draft: Draft, old: str, new: str) -> Draft:
     }
     fields[old] = only(fields[old])
     return reread(draft.files, fields, draft.settled - {old, new})
-
-
-def _ranks_nobody(draft: Draft) -> bool:
-    """Whether the right's table was taken for a grid of rankings, though it names none of those who chose."""
-    if draft.reading is None or draft.is_ready or draft.fields.get("right", {}).get("layout") != "grid":
-        return False
-    view, lists = draft.reading.tables["right"], draft.reading.lists()
-    own = {cell for row in draft.reading.tables["left"].rows for cell in row}
-    cells = {cell for row in (view.headers, *view.rows) for cell in row}
-    return bool(lists) and not any(name in cells and (tiers or name in own) for name, tiers in lists.items())
 
 
 def reread(files: Mapping[str, bytes], fields: Fields, settled: frozenset[str]) -> Draft:
@@ -160,36 +150,3 @@ def _unpacked(name: str, data: bytes) -> list[tuple[str, bytes]]:
         raise
     except Exception:  # zipfile and the codec under it have many kinds
         raise pm.InputError(f"{safe_name(name)} is not a zip file that can be read.") from None
-
-
-def _give_roles(fields: Fields, new: Mapping[str, bytes]) -> None:
-    """A first proposal, which the page shows: by each file's name, and else the largest for the left."""
-    taken = {section for section, entries in fields.items() if "file" in entries}
-    rest = sorted(new, key=lambda name: -len(new[name]))
-    if not taken and len(rest) == 1 and rest[0].lower().endswith(_WHOLE):
-        fields["market"]["file"] = rest.pop()
-    sections = {name: pm.Recipe.section_for(name) for name in rest}
-    # Beside "Projects", "Project choices" is about them and not theirs.
-    rivals = [name for name in rest if sections[name] == "right"]
-    forms = [name for name in rivals if re.search("(?i)choice|pref|rank|response", name)]
-    if len(rivals) > len(forms) == 1 and "left" not in (*taken, *sections.values()):
-        sections[forms[0]] = "left"
-    for name, section in sections.items():
-        if section == "critical":
-            fields["left"].setdefault("critical", []).append(name)
-        elif section and "file" not in fields[section]:
-            fields[section]["file"] = name
-        else:
-            continue
-        rest.remove(name)
-    # Supervisors with no table of places are the places themselves.
-    if "groups" not in taken and "file" in fields["groups"] and not _has_places(fields) and len(rest) < 2:
-        fields["right"]["file"] = fields["groups"].pop("file")
-    if "market" not in taken:
-        open_sides = [side for side in SIDES[: 2 - _has_places(fields)] if "file" not in fields[side]]
-        for section, name in zip(open_sides, rest, strict=False):
-            fields[section]["file"] = name
-
-
-def _has_places(fields: Fields) -> bool:
-    return any("file" in fields[section] for section in ("right", "right_quotas"))

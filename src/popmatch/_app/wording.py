@@ -1,6 +1,5 @@
 """The app's words for the parts of a recipe."""
 
-import re
 from typing import Any
 
 import popmatch as pm
@@ -83,10 +82,7 @@ USES = {
 }
 
 _OTHERS = {"columns": "the menus above the columns", "words": "the table of words", "ignore": "“Not used”"}
-#: Quoted text, which is the user's, or a field as the library's messages name it.
-_FIELD = re.compile(r'"[^"]*"|`?\b(\w+)`?(?: = ("[^"]*"|[\w-]+))? in \[(\w+)\](?: of a recipe)?')
-_MISSING = re.compile(r"\[\w+\] needs the field (\w+):")
-_ASIDES = re.compile(r" \(once that is checked.*| If that is wrong, correct a draft.*", re.DOTALL)
+_AMONG = {"left": "those who apply", "right": "the places", "groups": "the supervisors"}
 
 
 def roles(draft: Draft) -> dict[str, tuple[str, str]]:
@@ -113,56 +109,69 @@ def ordinal(number: int) -> str:
     )
 
 
-def advice(message: str) -> list[tuple[str, str, str | None]]:
-    """The section, the field and perhaps the value of each setting that a message names."""
-    found = (x for x in _FIELD.finditer(_ASIDES.sub("", message)) if _is_field(x))
-    return list(dict.fromkeys((x[3], x[1], x[2] and x[2].strip('"')) for x in found))
-
-
-def slip(message: str) -> tuple[str, str, str] | None:
-    """The side, the spelling and the nearest name, if the message suggests one and quotes both in full."""
-    found = re.search(
-        r': "([^"\\]{1,100})" is not on the (left|right) side \(did you mean "([^"\\]{1,100})"\?', message
-    )
-    return found and (found[2], found[1], found[3])
+def form_value(value: object) -> str | None:
+    """A remedy's value as a form sends it. None if a button cannot set it, because it adds to a field."""
+    if value is None or isinstance(value, dict | list):
+        return None
+    return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def answer(field: str, value: str) -> str:
     """The words for setting a field to a value."""
-    label, words = SETTINGS.get(field, (field, {}))
-    known = {str(choice).lower(): text for choice, text in words.items()}
-    is_clear = field in ("cells", "repeats", "split", "separator", "priority_cells") and value in known
-    return known[value] if is_clear else f"{label}: {known.get(value, value).lower()}"
+    label, words = SETTINGS.get(field, (USES.get(field, field), {}))
+    known = {form_value(choice): text for choice, text in words.items()}
+    if value not in known:
+        return f"{label}: {value}"
+    if field in ("cells", "repeats", "split", "separator", "priority_cells"):
+        return known[value]
+    return f"{label}: {known[value].lower()}"
+
+
+def control_name(remedy: pm.Remedy) -> str:
+    """What the page calls the control that a remedy needs."""
+    field = remedy.field
+    if (value := form_value(remedy.value)) is not None:
+        return f"“{answer(field, value)}”"
+    if field == "file":
+        return f"“{roles(Draft()).get(remedy.section, (field,))[0]}” under Files"
+    return _OTHERS.get(field) or f"“{USES.get(field) or SETTINGS.get(field, (field,))[0]}”"
 
 
 def plain(message: str, file: str = "") -> str:
-    """A message of the library with the app's names for the settings, less this `file` at its start."""
-
-    def named(found: re.Match[str]) -> str:
-        if not _is_field(found):
-            return found[0]
-        field, value = found[1], found[2]
-        if value:
-            return f"“{answer(field, value.strip(chr(34)))}”"
-        if field == "file":
-            return f"“{roles(Draft()).get(found[3], (field,))[0]}” under Files"
-        return _OTHERS.get(field) or f"“{USES.get(field) or SETTINGS.get(field, (field,))[0]}”"
-
-    if missing := _MISSING.search(message):
-        field = missing[1]
-        what = f"“{SETTINGS[field][0]}” is not set" if field in SETTINGS else None
-        what = (
-            what
-            or f"with the menus above the columns, say which holds the {field.replace('columns', 'choices')}"
-        )
-        message = message[: missing.start()] + what
-    text = _FIELD.sub(named, _ASIDES.sub("", message))
-    for side, words in (("left", "those who apply"), ("right", "the places")):
-        text = text.replace(f'" is not on the {side} side', f'" is not among {words}')
-    if file and text.startswith((f"{file}: ", f"{file}, ")):
-        text = text[len(file) + 2].upper() + text[len(file) + 3 :]
-    return re.sub(r"\bgive (?=“)", "choose ", text)
+    """A message of the library in the app's words. A fault in this `file` does not name it."""
+    if not isinstance(message, pm.Fault):
+        return message.worded(control_name) if isinstance(message, pm.Message) else message
+    pieces = [_place(message, file), _problem(message), _advice(message)]
+    text = ": ".join(filter(None, pieces))
+    return text[:1].upper() + text[1:] if message.file == file else text
 
 
-def _is_field(found: re.Match[str]) -> bool:
-    return found[1] in pm.Recipe.FIELDS.get(found[3], ())
+def _place(fault: pm.Fault, file: str) -> str:
+    if fault.file != file:
+        return fault.place
+    cell = [fault.row and f"row {fault.row}", fault.column and f"column {fault.column}"]
+    return ", ".join(map(str, filter(None, cell)))
+
+
+def _problem(fault: pm.Fault) -> str:
+    if fault.code == "missing-field" and fault.field in SETTINGS:
+        return f"“{SETTINGS[fault.field][0]}” is not set"
+    if fault.code == "missing-field" and fault.field in ("name", "partner", "columns"):
+        what = "choices" if fault.field == "columns" else fault.field
+        return f"with the menus above the columns, say which holds the {what}"
+    if fault.code == "unknown-name" and fault.side in _AMONG:
+        return f'"{fault.name}" is not among {_AMONG[fault.side]}'
+    return fault.problem.worded(control_name)
+
+
+def _advice(fault: pm.Fault) -> str:
+    # A button confirms a reading, and another mends a slip.
+    if fault.code == "unchecked" or slips(fault):
+        return ""
+    return fault.advice.worded(control_name)
+
+
+def slips(fault: pm.Fault) -> list[tuple[str, str, str]]:
+    """For each name that the fault takes for a slip: its side, its spelling, and the name that is nearest."""
+    renames = (remedy for remedy in fault.remedies if remedy.field == "rename" and remedy.value)
+    return [(remedy.section, spelling, name) for remedy in renames for spelling, name in remedy.value.items()]

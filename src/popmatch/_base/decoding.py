@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from .errors import InputError
+from .messages import Remedy, say
 from .words import quote
 
 _MARKS = (
@@ -20,6 +21,7 @@ _CODE_PAGES = (
     "cp1252 mac_roman cp1250 cp850 cp1251 cp1254 cp1253 cp1257 cp1255 cp1256 cp932 gb18030 cp949 cp950"
 )
 _SAMPLE = 200_000
+_ENCODING = Remedy("", "encoding")
 
 
 def decode_unicode(data: bytes, source: str, encoding: str | None = None) -> str | None:
@@ -50,7 +52,8 @@ def decode(
         re.search(rb"[\xc3-\xc5][\x80-\xbf][ -~]", data)
         and len(_words(data[:_SAMPLE].decode(errors="ignore"))) > 1
     ):
-        raise InputError(f"{source}: it mixes UTF-8 with another encoding: save it again, or give --encoding")
+        problem = "it mixes UTF-8 with another encoding"
+        raise InputError(say("{}: {}: save it again, or give {}", source, problem, _ENCODING))
     readings = {}
     for page in _CODE_PAGES.split():
         try:
@@ -61,9 +64,8 @@ def decode(
     shared = {page: len(known & _words(text[:_SAMPLE])) for page, text in readings.items()}
     page = max(shared, key=shared.__getitem__) if any(shared.values()) else _likeliest(data, readings)
     example = min(_words(readings[page][:_SAMPLE]), default="")
-    notes.append(
-        f"{source}: not UTF-8, so read as {page}, which gives {quote(example)}. --encoding overrides this."
-    )
+    guess = f"{source}: not UTF-8, so read as {page}, which gives {quote(example)}"
+    notes.append(say("{}. {} overrides this.", guess, _ENCODING))
     return readings[page]
 
 

@@ -42,6 +42,12 @@ def listing(names: Sequence[object], most: int = 8) -> str:
 
 def suggestion(name: object, known: Iterable[object]) -> str:
     """` (did you mean "Ana"?)`, or nothing when no known name is close."""
+    close = nearest(name, known)
+    return "" if close is None else f" (did you mean {quote(close)}?)"
+
+
+def nearest(name: object, known: Iterable[object]) -> object | None:
+    """The known name of which this one may be a slip."""
     from difflib import get_close_matches
     from itertools import islice
 
@@ -49,4 +55,4 @@ def suggestion(name: object, known: Iterable[object]) -> str:
     by_text = {str(other).casefold()[:100]: other for other in islice(known, 20_000)}
     # One slip in a name of three letters leaves two thirds of it.
     close = get_close_matches(str(name).casefold()[:100], by_text, n=1, cutoff=0.65)
-    return f" (did you mean {quote(by_text[close[0]])}?)" if close else ""
+    return by_text[close[0]] if close else None

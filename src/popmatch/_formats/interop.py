@@ -13,7 +13,7 @@ from .._model.market import Market, require_market
 from .._model.rules import Group
 from .._model.side import Preferences, Side
 from .._tables.recipe.fields import TABLES
-from .._tables.recipe.options import ReadOptions, checked_options, documented
+from .._tables.recipe.options import ReadOptions, as_keyword, checked_options, documented
 from .read import Input
 
 if TYPE_CHECKING:
@@ -99,9 +99,17 @@ def from_pandas(
 ) -> Market:
     """A market from frames in any layout that `read_tables` reads. Whole-number names stay numbers.
 
-    Each level of the index is a column, unless it only numbers the rows. A list, tuple or array in a cell
-    is a ranking, in which a nested list or a set is a tie. An unnamed Series or a dict holds capacities.
-    The options that name a table, such as `groups`, take a frame as well as a path.
+    Args:
+        left, right: Each side's lists. Each level of the index is a column, unless it only numbers the rows.
+            A list, tuple or array in a cell is a ranking, in which a nested list or a set is a tie.
+        left_quotas, right_quotas: A row for each participant. An unnamed Series or a dict holds capacities.
+        options: Those listed below. One that names a table, such as `groups`, takes a frame too.
+
+    Returns:
+        The market. Its `notes` say how each frame was understood.
+
+    Raises:
+        InputError: If a frame is faulty, or the guess is in doubt. Its `faults` are `Fault`s.
     """
     from .._tables.cells.frames import sheet_of
     from .._tables.cells.sources import Files
@@ -114,7 +122,7 @@ def from_pandas(
         if frame is not None or section == "left":
             sheet = sheet_of(frame, section, chosen.get(f"{section}_layout"), files.numbers)
             chosen[section], files.frames[sheet.source] = sheet.source, sheet
-    source = Input(None, chosen, "keywords")
+    source = Input(None, chosen, as_keyword)
     return source.market(source.attempt(files))
 
 

@@ -4,11 +4,13 @@ import re
 from itertools import accumulate, pairwise
 
 from .._base.errors import InputError
+from .._base.messages import Remedy, say
 from .._base.words import count, quote
 from .._model.graph import LARGEST
 from .._model.market import number_sides
 from .._model.rules import Group
 from .._model.side import Side
+from .._tables.faults import fault
 from .._tables.whole import Whole
 
 _Entry = str | list[str]
@@ -46,17 +48,18 @@ def parse(text: str, source: str, notes: list[str], capacities: bool | None) -> 
         found = {option: own + _faults(lists, left, "right") for option, (lists, own) in readings.items()}
         faults += found[min(found, key=lambda option: len(found[option]))]
     if faults:
-        raise InputError(f"{source}, {fault}" for fault in faults)
+        raise InputError(f"{source}, {text}" for text in faults)
 
     valid = [option for option in options if not found[option]]
     if len(valid) > 1:
         wanted = {(a, b) for _, a, entries in left for b in _flat(entries)}
         valid = [o for o in valid if wanted == {(a, b) for _, b, x in readings[o][0] for a in _flat(x)}]
     if len(valid) != 1 and right:
-        raise InputError(
-            f"{source}: the second number of each of the last {count(len(right), 'line')} could be "
-            "a capacity or a first choice: say which with --capacities or --no-capacities"
-        )
+        last = count(len(right), "line")
+        doubt = f"the second number of each of the last {last} could be a capacity or a first choice"
+        answers = (Remedy("market", "capacities", answer) for answer in (True, False))
+        advice = say("say which with {} or {}", *answers)
+        raise InputError(fault("which-meaning", doubt, advice, place=source, field="capacities"))
     has_capacities = bool(valid and valid[0])
     notes.append(
         f"{source}: numeric text, {sizes[0]:,} left and {sizes[1]:,} right, "
@@ -80,7 +83,7 @@ def _with_supervisors(source: str, notes: list[str], *blocks: list[_Line]) -> Wh
     faults += _faults(offers, supervisors, "project", "a supervisor")
     faults += _faults(orders, students, "supervisor", "a student")
     if faults:
-        raise InputError(f"{source}, {fault}" for fault in faults)
+        raise InputError(f"{source}, {text}" for text in faults)
     places: dict[str, list[str]] = {name: [] for _, name, _ in supervisors}
     for _, name, (supervisor,) in offers:
         places[str(supervisor)].append(name)

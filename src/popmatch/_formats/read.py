@@ -1,16 +1,17 @@
 """Markets and matchings from files. docs/formats.md describes each format and option."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from .._base.errors import InputError
 from .._base.files import PathName, as_path, is_workbook
+from .._base.messages import Remedy, worded
 from .._base.words import show
 from .._model.market import Market, require_market
 from .._model.matching import Matching
 from .._tables.recipe.fields import SECTIONS, Fields
-from .._tables.recipe.options import ReadOptions, checked_options, documented, speaking, with_notes
+from .._tables.recipe.options import ReadOptions, as_keyword, checked_options, documented, with_notes
 from .._tables.recipe.overlay import overlay
 from . import whole_file
 
@@ -25,11 +26,11 @@ _PLAIN = {*SECTIONS["run"], *SECTIONS["market"], "left_unlisted", "right_unliste
 class Input:
     """A market as its user names it: a file or none, and checked options, among which may be tables."""
 
-    def __init__(self, path: Path | None, options: Mapping[str, Any], dialect: str) -> None:
+    def __init__(self, path: Path | None, options: Mapping[str, Any], name: Callable[[Remedy], str]) -> None:
         self.path, self.options = path, dict(options)
         self.is_recipe = path is not None and whole_file.is_recipe(path)
-        #: How messages name an option.
-        self.dialect = "recipe" if self.is_recipe else dialect
+        #: How messages name a setting.
+        self.name = str if self.is_recipe else name
         #: What the file says, with its paths relative to the working folder.
         self.fields: Fields = {} if path is None else {"market": {"file": str(path)}}
         if path is not None and self.is_recipe:
@@ -54,13 +55,15 @@ class Input:
 
     def market(self, attempt: "Attempt | None" = None) -> Market:
         """The market, or an error with every fault."""
-        with speaking(self.dialect):
-            if attempt is None and (market := self._plain()) is not None:
-                return with_notes(market, self.dialect)
-            attempt = attempt or self.attempt()
-            if attempt.market is None:
-                raise InputError(attempt.faults)
-            return with_notes(attempt.market, self.dialect)
+        try:
+            market = self._plain() if attempt is None else None
+            if market is None:
+                attempt = attempt or self.attempt()
+                if (market := attempt.market) is None:
+                    raise InputError(attempt.faults)
+        except InputError as error:
+            raise InputError(worded(fault, self.name) for fault in error.faults) from None
+        return with_notes(market, self.name)
 
     def _plain(self) -> Market | None:
         if (
@@ -85,9 +88,17 @@ class Input:
 def read(path: PathName, **options: Unpack[ReadOptions]) -> Market:
     """The market in one file: a recipe, JSON, sectioned or numeric text, a workbook, or what `write` wrote.
 
-    The content decides the format. `market.notes` says how the file was understood.
+    Args:
+        path: The file. Its content decides the format.
+        options: Those listed below. They override a recipe's fields.
+
+    Returns:
+        The market. Its `notes` say how the file was understood.
+
+    Raises:
+        InputError: If the file cannot be read or an option is wrong. `faults` has each thing that is wrong.
     """
-    return Input(as_path(path), checked_options(options), "keywords").market()
+    return Input(as_path(path), checked_options(options), as_keyword).market()
 
 
 @documented
@@ -101,16 +112,38 @@ def read_tables(
 ) -> Market:
     """The market in these CSV, TSV, xlsx, xls or ods tables.
 
-    Without `right`, the places accept all who list them, in the order of one lottery or of the column
-    `priority`. `market.notes` says how each table was understood, and `Recipe.guess` gives that as data.
+    Args:
+        left: The lists of those who apply.
+        right: The places' lists. Without it they accept all who list them, in the order of one lottery or
+            of the column `priority`.
+        left_quotas, right_quotas: A row for each participant, with its capacity and minimum.
+        options: Those listed below. Whatever they leave open about a table is guessed.
+
+    Returns:
+        The market. Its `notes` say how each table was understood, and `Recipe.guess` gives that as data.
+
+    Raises:
+        InputError: If a table is faulty, or the guess is in doubt. Its `faults` are `Fault`s.
     """
     given = {"left": as_path(left), "right": right, "left_quotas": left_quotas, "right_quotas": right_quotas}
     tables = {section: str(as_path(path)) for section, path in given.items() if path is not None}
-    return Input(None, tables | checked_options(options), "keywords").market()
+    return Input(None, tables | checked_options(options), as_keyword).market()
 
 
 def read_matching(path: PathName, market: Market) -> Matching:
-    """The matching of `market` in a JSON file or a table of two columns, or an error with every fault."""
+    """The matching in a file.
+
+    Args:
+        path: A JSON file, or a table with a column of names for each side.
+        market: The market whose participants it names.
+
+    Returns:
+        The matching, with the market's own spelling of each name.
+
+    Raises:
+        InputError: If a name is unknown, a pair is not acceptable, a capacity is exceeded, or it is not
+            clear which columns hold the pairs. `faults` has each of them.
+    """
     from . import matching_file
 
     require_market(market)

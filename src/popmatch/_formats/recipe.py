@@ -2,12 +2,12 @@
 
 import copy
 from collections.abc import Mapping
-from pathlib import Path, PurePath
+from pathlib import Path
 from types import MappingProxyType
 from typing import Any, ClassVar
 
 from .._base.errors import InputError, require_flag, require_whole
-from .._base.files import PathName, as_path, require_writable, write_bytes
+from .._base.files import PathName, as_path
 from .._model.market import Market
 from .._tables.attempt import Attempt
 from .._tables.cells.sheet import MAX_TABLE_BYTES
@@ -16,7 +16,6 @@ from .._tables.faults import Fault
 from .._tables.reading import Reading
 from .._tables.recipe import paths, text
 from .._tables.recipe.fields import SECTIONS, VERSION, Field, checked
-from .._tables.recipe.options import spoken
 from . import whole_file
 
 _OF_SOLVE = ("goal", "propose", "best", "effort")
@@ -25,8 +24,15 @@ _OF_SOLVE = ("goal", "propose", "best", "effort")
 class Recipe:
     """How to read some tables, and the choices of a run, as plain data. docs/formats.md has every field.
 
-    `fields` is a dict of sections, as in the TOML file. Its paths are relative to `folder`; if `confined`,
-    a path that leads out of that folder is an error. A recipe is obeyed: only `Recipe.guess` guesses.
+    A recipe is obeyed: only `Recipe.guess` guesses.
+
+    Args:
+        fields: A dict of sections, as in the TOML file.
+        folder: The folder to which its paths are relative.
+        confined: Whether a path that leads out of that folder is an error.
+
+    Raises:
+        InputError: If a section or a field is unknown, or has a wrong value. No file is opened yet.
 
     >>> recipe = Recipe.guess({"left": {"file": "responses.csv", "repeats": "last"}}, "examples/form")
     >>> recipe.fields["left"]["layout"]
@@ -51,17 +57,31 @@ class Recipe:
 
     @classmethod
     def load(cls, path: PathName, *, confined: bool = False) -> "Recipe":
-        """The recipe in a TOML file."""
+        """The recipe in the TOML file at `path`. If `confined`, it may name only the files beside it.
+
+        Raises:
+            InputError: If the file cannot be read, or is no recipe.
+        """
         return cls(text.load(as_path(path)), as_path(path).parent, confined=confined)
 
     @classmethod
     def guess(cls, fields: Mapping[str, Any], folder: PathName = ".", *, confined: bool = False) -> "Recipe":
         """A whole recipe around these fields, of which a `file` in `left` or in `market` is enough.
 
-        Where the guess fails or is in doubt, this is a draft, and `inspect().faults` has the open questions.
+        The arguments are those of `Recipe`. The fields that are given are kept.
+
+        Returns:
+            The recipe. Where the guess fails or is in doubt it is a draft, and `inspect().faults` has the
+            open questions.
+
+        Raises:
+            InputError: As `Recipe` does. What is wrong with the files raises nothing.
         """
         given = cls(fields, folder, confined=confined)
-        return cls._of(given._attempt(guessing=True))
+        attempt = given._attempt(guessing=True)
+        recipe = cls(attempt.fields, folder, confined=confined)
+        recipe._guess = attempt
+        return recipe
 
     @staticmethod
     def section_for(name: str) -> str | None:
@@ -70,17 +90,23 @@ class Recipe:
         >>> [Recipe.section_for(x) for x in ("responses.csv", "capacity.csv", "supervisors.csv", "a.csv")]
         ['left', 'right_quotas', 'groups', None]
         """
-        from .._tables import vocabulary
+        from .._tables.guess.roles import section_for
 
-        stem = PurePath(name).stem
-        role = "groups" if vocabulary.leaders(stem) else vocabulary.sheet_role(stem)
-        return None if role == "notes" else role
+        return section_for(name)
 
-    @classmethod
-    def _of(cls, attempt: Attempt) -> "Recipe":
-        recipe = cls(attempt.fields, attempt.files.folder, confined=attempt.files.confined)
-        recipe._guess = attempt
-        return recipe
+    def with_files(self, sizes: Mapping[str, int]) -> "Recipe":
+        """The recipe with further files, each in the section that suits it. No file is opened.
+
+        Args:
+            sizes: The size of each file, by its name. The name decides where it can, and otherwise the
+                largest file is the left's. A file that suits no open section is left out.
+
+        >>> Recipe({}).with_files({"projects.csv": 90, "export.csv": 800}).fields
+        {'version': 1, 'left': {'file': 'export.csv'}, 'right': {'file': 'projects.csv'}}
+        """
+        from .._tables.guess.roles import with_roles
+
+        return Recipe(with_roles(self._fields, sizes), self._folder, confined=self._confined)
 
     def _attempt(self, *, guessing: bool = False) -> Attempt:
         files = Files(self._folder, self._confined)
@@ -105,14 +131,25 @@ class Recipe:
         return {key: value for key, value in self._fields.get("run", {}).items() if key in _OF_SOLVE}
 
     def read(self) -> Market:
-        """The market, or an `InputError` whose `faults` know their cells."""
+        """The market in its files.
+
+        Raises:
+            InputError: If a table is faulty, or the recipe leaves a question open. Its `faults` are `Fault`s.
+        """
         reading = self.inspect(0)
         if reading.market is None:
             raise InputError(reading.faults)
         return reading.market
 
     def inspect(self, rows: int = 20) -> Reading:
-        """How it reads its files, as far as it can, with this many first `rows` of each table."""
+        """How it reads its files, as far as it can. What is wrong with them is in the result's `faults`.
+
+        Args:
+            rows: How many of each table's first rows `Reading.tables` holds.
+
+        Raises:
+            InputError: If `rows` is not a whole number from 0.
+        """
         require_whole("rows", rows, 0)
         return Reading(self._attempt(), rows)
 
@@ -121,14 +158,15 @@ class Recipe:
         return text.written(self._fields, self._questions())
 
     def save(self, path: PathName) -> None:
-        """Write it to a .toml file, with its paths relative to that file."""
-        target = as_path(path)
-        require_writable(target, [".toml"], self.files)
-        fields = paths.rebased(self._fields, self._folder, target.absolute().parent)
-        write_bytes(target, text.written(fields, self._questions()).encode(), self.files)
+        """Write it to the .toml file at `path`, with its paths relative to that file.
+
+        Raises:
+            InputError: If the file cannot be written, or is one that the recipe reads.
+        """
+        text.save(as_path(path), self._fields, self._questions(), self._folder, self.files)
 
     def _questions(self) -> list[Fault]:
-        return [spoken(fault, "recipe") for fault in self._guess.questions()] if self._guess else []
+        return self._guess.questions() if self._guess else []
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Recipe) and (self.fields, self.files) == (other.fields, other.files)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._base.errors import InputError
 from .._base.files import MAX_FILE_BYTES, is_workbook, read_bytes, require_size
+from .._base.messages import Remedy, say
 from .._base.words import show
 from .._tables.whole import Whole
 
@@ -104,7 +105,7 @@ def parse(data: bytes, source: str, options: Mapping[str, Any], notes: list[str]
         sheet = delimited.parse(text, source, options.get("separator"))
         if market_table.recognises(sheet):
             return market_table.parse(sheet, notes, guarded=True)
-    raise InputError(
-        f"{show(source)}, line 1: this is not a whole market in JSON, sectioned or numeric text, nor a "
-        "recipe. If it is one side's table, give it as --left, with --right or --right-quotas"
-    )
+    problem = "this is not a whole market in JSON, sectioned or numeric text, nor a recipe"
+    tables = (Remedy(section, "file") for section in ("left", "right", "right_quotas"))
+    advice = say("If it is one side's table, give it as {}, with {} or {}", *tables)
+    raise InputError(say("{}, line 1: {}. {}", show(source), problem, advice))

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable
 from functools import cached_property
 
 from .._base.errors import InputError
-from .._base.words import listing, quote, suggestion
+from .._base.words import listing, nearest, quote
 from .graph import SIDES
 from .market import Market
 
@@ -40,7 +40,7 @@ class NameIndex:
     def __init__(self, names: Iterable[str], side: str) -> None:
         self.names, self.side = list(names), side
         self._exact = {name: i for i, name in enumerate(self.names)}
-        self._suggested = 0
+        self._nearest: dict[str, object] = {}
 
     @cached_property
     def alike(self) -> dict[str, list[int]]:
@@ -57,6 +57,19 @@ class NameIndex:
             return alike[0]
         return number
 
+    def find_all(self, texts: list[str]) -> list[int | None]:
+        """`find` of each text, quickly."""
+        found = list(map(self._exact.get, texts))
+        if None not in found:
+            return found
+        return [self.find(text) if v is None else v for text, v in zip(texts, found, strict=True)]
+
+    def nearest(self, text: str) -> object | None:
+        """The name of which the text may be a slip. The search is slow, so only the first few get one."""
+        if text not in self._nearest and len(self._nearest) < _SUGGESTIONS:
+            self._nearest[text] = nearest(text, self.names)
+        return self._nearest.get(text)
+
     def lookalike_notes(self, source: str) -> list[str]:
         """A note for each group of names that only their exact spelling tells apart."""
         groups = ([quote(self.names[i]) for i in group] for group in self.alike.values() if len(group) > 1)
@@ -67,8 +80,8 @@ class NameIndex:
         if alike := self.alike.get(fold(text)):
             names = listing([quote(self.names[i]) for i in alike])
             return f"{quote(text)} could be any of {names} on the {self.side}: spell it exactly"
-        self._suggested += 1
-        hint = suggestion(text, self.names) if self._suggested <= _SUGGESTIONS else ""
+        close = self.nearest(text)
+        hint = "" if close is None else f" (did you mean {quote(close)}?)"
         if not hint and re.match(r"(?i)(no|not|any)\b", text):
             hint = ": empty the cell if it stands for nobody"
         return f"{quote(text)} is not on the {self.side} side{hint}"

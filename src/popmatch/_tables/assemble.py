@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.messages import Remedy, say
 from .._base.words import count, quote
 from .._model.graph import SIDES, Mask, kept, owners, starts, tally, where
 from .._model.lists import Lists
@@ -13,8 +14,7 @@ from .apply import quotas
 from .apply.market import Applied
 from .apply.side import SideTable
 from .cells.sources import Files
-from .faults import collecting, of_section
-from .recipe.options import option
+from .faults import collecting
 from .whole import Whole
 
 
@@ -25,14 +25,15 @@ def assemble(applied: Applied, files: Files) -> Whole:
     for s, side in enumerate(sides):
         critical = _chosen(side, "critical", lists[s].capacity > 0, files) | _in_sheet(applied, side, files)
         if "all" in side.fields.get("critical", ()) and (closed := int((lists[s].capacity == 0).sum())):
-            log.notes.append(f"{option(side.side, 'critical')} all leaves out {closed:,} with capacity 0.")
+            log.notes.append(
+                say("{} leaves out {} with capacity 0.", Remedy(side.side, "critical", "all"), f"{closed:,}")
+            )
         lists[s] = lists[s]._replace(minimum=np.maximum(lists[s].minimum, critical, dtype=np.int32))
     closing = _chosen(sides[1], "may_close", lists[1].minimum > 0, files)
     closing |= quotas.column(sides[1], "may_close_column").values == 1
     if "may_close" in sides[1].fields and not lists[1].minimum[closing].any():
-        log.faults += of_section(
-            "right", ["--may-close is for places with a minimum, and none of these has one"]
-        )
+        problem = "is for places with a minimum, and none of these has one"
+        log.fault("right", "conflict", say("{} {}", Remedy("right", "may_close"), problem))
 
     left, right = (side.names for side in lists)
     forbidden = applied.forbidden if _vetoes_matter(applied) else []
@@ -61,7 +62,7 @@ def assemble(applied: Applied, files: Files) -> Whole:
 def _chosen(side: SideTable, field: str, everyone: Mask | None, files: Files) -> Mask:
     """Those whom a field names. Unless `everyone` is None, it may also say "all", or name files of names."""
     chosen = np.zeros(len(side.roster.names), np.bool_)
-    words, name = side.fields.get(field, []), option(side.side, field)
+    words = side.fields.get(field, [])
     for word, v in zip(words, side.numbers(words).tolist(), strict=True):
         if word == "all" and everyone is not None:
             chosen |= everyone
@@ -76,7 +77,8 @@ def _chosen(side: SideTable, field: str, everyone: Mask | None, files: Files) ->
                 side.log.notes.append(f"{files.label(word)}: {count(len(found), 'name')} {what}.")
         else:
             rest = "" if everyone is None else ", and there is no such file"
-            side.log.faults += of_section(side.side, [f"{name}: {side.roster.fault(word)}{rest}"])
+            problem = say("{}: {}{}", Remedy(side.side, field), side.roster.fault(word), rest)
+            side.log.fault(side.side, "unknown-name", problem)
     return chosen
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from .._base.errors import InputError
+from .._base.messages import Remedy, say
 from .._base.words import show
 from .._model.graph import SIDES
 from .._model.market import Market
@@ -14,7 +15,7 @@ from .apply.plan import Log, Plan
 from .assemble import assemble
 from .cells.sheet import Sheet
 from .cells.sources import Files
-from .faults import Fault, collecting, of_section, reworded
+from .faults import Fault, advised, amended, collecting, fault, is_question, of_section
 from .recipe.fields import TABLES, Fields
 from .recipe.options import PLACES
 from .recipe.overlay import overlay, with_files
@@ -59,8 +60,12 @@ class Attempt:
             self._apply(self.fields)
             self.faults += self.applied.log.faults if self.applied else ()
         self.faults[:0] = (
-            Fault(f"{doubt} (once that is checked, delete unchecked in [{section}])")._with(
-                section=section, field="unchecked"
+            fault(
+                "unchecked",
+                doubt,
+                f"once that is checked, delete unchecked in [{section}]",
+                section=section,
+                field="unchecked",
             )
             for section in TABLES
             if section not in self.guessed
@@ -73,9 +78,8 @@ class Attempt:
         fields, files = self.fields, self.files
         if "file" in fields.get("market", ()):
             if tables := [x for x in TABLES[:4] if "file" in fields.get(x, ())]:
-                raise InputError(
-                    f"give a whole market or tables such as --{tables[0].replace('_', '-')}, not both"
-                )
+                problem = say("give a whole market or tables such as {}, not both", Remedy(tables[0], "file"))
+                raise InputError(fault("conflict", problem))
             given = {key: options[key] for key in ("encoding", "separator", "capacities") if key in options}
             self._whole = read_whole(fields["market"] | given, files, self.notes)
             if self._whole is None:
@@ -118,8 +122,8 @@ class Attempt:
         for section, entries in share_out(file, named, self.files, self.notes, self.faults).items():
             if "file" not in self.fields.get(section, ()):
                 self.fields[section] = entries | self.fields.get(section, {})
-        for fault in self.faults:
-            self.fields.setdefault(fault.section or "left", {}).setdefault("file", file)
+        for one in self.faults:
+            self.fields.setdefault(one.section or "left", {}).setdefault("file", file)
 
     def _apply(self, fields: Fields) -> None:
         self.applied = Applied(fields, self.sheets, self._whole, Log(), self.files.numbers)
@@ -128,7 +132,7 @@ class Attempt:
 
     def _guess(self, cells: str | None) -> None:
         from .guess.propose import Proposal
-        from .sanity.doubts import doubts
+        from .sanity.doubts import doubts, of_right_grid
 
         fixed, names = self.fields, self._whole and [list(map(str, side.names)) for side in self._whole.lists]
         proposal = Proposal(fixed, self.sheets, cells, names)
@@ -152,53 +156,53 @@ class Attempt:
         if questions:
             # A fault of the trial may come from its stand-ins, but then the reading is still in doubt.
             if any(question.field != "cells" for question in questions):
-                seen = [doubt for doubt in seen if not doubt._advice]
+                seen = [doubt for doubt in seen if not doubt.advice]
             faults = [fault for fault in faults if fault.field == "words" and self.applied.lists is not None]
         for doubt in (
             *seen,
             *(x for x in questions if x.field not in proposal.trial.get(str(x.section), ())),
         ):
-            self.fields[str(doubt.section)].setdefault("unchecked", []).append(str(doubt))
+            self.fields[str(doubt.section)].setdefault("unchecked", []).append(str(advised(doubt, "")))
         self.faults = self._advised([*seen, *questions, *faults], seen)
+        if self.faults and "right" in self.guessed:
+            self.faults[:0] = of_right_grid(self.applied)
 
     def _advised(self, faults: list[Fault], doubts: list[Fault]) -> list[Fault]:
         """An option is advised only for a table that is otherwise understood. Another one is shown."""
         assert self.applied is not None
         result: list[Fault] = []
-        for section in dict.fromkeys(fault.section for fault in faults):
+        for section in dict.fromkeys(one.section for one in faults):
             own = [fault for fault in faults if fault.section == section]
             plan = self.applied.plans.get(str(section))
             strange = sum(fault.field is None and fault.row is not None for fault in own)
-            is_lost = any(doubt.section == section and not doubt._advice for doubt in doubts)
+            is_lost = any(doubt.section == section and not doubt.advice for doubt in doubts)
             is_lost |= (
                 plan is not None and strange > _FEW_FAULTS and 2 * strange >= min(len(plan.table.data), 900)
             )
             if is_lost and plan is not None and section in self.guessed:
                 plain = (
-                    x if x.field == "unchecked" else x._bare() for x in own if x.row or x.field == "unchecked"
+                    x if x.field == "unchecked" else amended(advised(x, ""), field=None)
+                    for x in own
+                    if x.row or x.field == "unchecked"
                 )
                 own = [_not_understood(plan), *list(plain)[:_FEW_FAULTS]]
             if any(doubt.section == section for doubt in doubts):
                 # Keeping one of two rows would only hide what is in doubt.
-                own = [
-                    fault for fault in own if fault.field != "repeats" and not fault.endswith("like these")
-                ]
+                own = [fault for fault in own if fault.field != "repeats" and fault.code != "more"]
             result += own
         return result
 
     def questions(self) -> list[Fault]:
         """For a draft: the faults that a field would settle, and the fields that are still missing."""
-        found = [fault for fault in self.faults if fault.field or "was not understood" in fault]
+        found = list(filter(is_question, self.faults))
         asked = {(fault.section, fault.field) for fault in found}
         for section, sheet in self.sheets.items() if found else ():
             with suppress(InputError):
                 plan = Plan(section, self.fields[section], sheet, Log())
                 missing = [x for x in of_section(section, plan.problems) if (section, x.field) not in asked]
                 if missing and "layout" not in plan.fields:
-                    missing.append(missing[0]._with(field="columns"))
-                    missing[-1] = reworded(
-                        missing[-1], f"Which columns hold the preferences?{_first_rows(sheet)}"
-                    )
+                    problem = f"Which columns hold the preferences?{_first_rows(sheet)}"
+                    missing.append(fault("missing-field", problem, section=section, field="columns"))
                 found += (fault for fault in missing if fault.field)
         return found
 
@@ -225,13 +229,5 @@ def _first_rows(sheet: Sheet) -> str:
 
 
 def _not_understood(plan: Plan) -> Fault:
-    sheet = plan.sheet
-    options = ", ".join(
-        x for field in ("layout", "name", "columns", "skip") if (x := plan.option(field)).startswith("--")
-    )
-    text = (
-        f"{sheet.source}: this table was not understood. It was taken as {plan.note().partition('): ')[2]} "
-        f"If that is wrong, correct a draft of the recipe{f', or see {options}' if options else ''}."
-    )
-    fault = Fault(text + _first_rows(sheet))._with(file=sheet.origin.file, sheet=sheet.origin.sheet)
-    return of_section(plan.section, [fault])[0]
+    problem = f"this table was not understood. It was taken as {plan.summary()}.{_first_rows(plan.sheet)}"
+    return plan.sheet.fault("not-understood", problem, section=plan.section)

@@ -7,6 +7,7 @@ from .._base.decoding import decode
 from .._base.errors import InputError
 from .._model.names import NameIndex
 from . import numbers, vocabulary
+from .apply.plan import unknown_name
 from .cells import delimited
 from .cells.sheet import Origin, Sheet
 from .cells.sources import Files
@@ -47,7 +48,9 @@ def in_sheet(sheet: Sheet, roster: NameIndex) -> list[int]:
         cells = [(r, c, cell) for r in data for c, cell in enumerate(sheet.rows[r])]
     faults = [
         sheet.fault(
-            None, None, f"{table.label(c)} could say who is critical: rename it to Critical, or delete it"
+            "which-column",
+            f"{table.label(c)} could say who is critical",
+            "rename it to Critical, or delete it",
         )
         for c in table.free()
         if headed and marks is None and _marks_some(sheet.column(c, data), len(cells) >= len(roster.names))
@@ -56,9 +59,9 @@ def in_sheet(sheet: Sheet, roster: NameIndex) -> list[int]:
     for r, c, cell in cells:
         marked = True if marks is None else numbers.yes_or_no(sheet.cell(r, marks) or "no")
         if marked is None:
-            faults.append(sheet.fault(r, marks, "expected yes or no"))
+            faults.append(sheet.fault("bad-cell", "expected yes or no", r=r, c=marks))
         elif cell and (number := roster.find(cell)) is None:
-            faults.append(sheet.fault(r, c, roster.fault(cell)))
+            faults.append(unknown_name(sheet, r, c, roster, cell))
         elif cell and marked and number is not None:
             found.append(number)
     if faults:

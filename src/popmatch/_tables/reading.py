@@ -15,14 +15,13 @@ from .._base.words import count, listing, quote, show
 from .._model.graph import SIDES, owners, where
 from .._model.lists import Lists
 from .._model.market import Market
-from .._model.rules import nested
+from .._model.rules import Group, nested
 from .apply.plan import KINDS, Plan, fact_word
 from .attempt import Attempt
 from .cells.sheet import letters
 from .cells.table import Table
 from .faults import Caution, Fault
 from .recipe.fields import TABLES
-from .recipe.options import spoken, with_notes
 
 _COLUMNS_SHOWN = 30
 
@@ -50,15 +49,21 @@ class TableView(Result):
 
 
 class Reading:
-    """How a recipe reads its files, as far as it can. `Recipe.inspect` makes one."""
+    """How a recipe reads its files, as far as it can. `Recipe.inspect` makes one.
+
+    Attributes:
+        market: The market, or None if there are faults.
+        faults: What stands in the way.
+        warnings: What may be wrong, although it can be read.
+        notes: What was assumed, and what each column was taken for.
+    """
 
     def __init__(self, attempt: Attempt, rows: int) -> None:
         self._attempt, self._rows = attempt, rows
         made = attempt.market
-        notes = [spoken(note, "recipe") for note in (made.notes if made else attempt.notes)]
-        #: None if there are faults.
-        self.market: Market | None = made and with_notes(made, "recipe")
-        self.faults: list[Fault] = [spoken(fault, "recipe") for fault in attempt.faults]
+        notes = made.notes if made else attempt.notes
+        self.market: Market | None = made
+        self.faults: list[Fault] = list(attempt.faults)
         self.warnings: list[str] = [note for note in notes if isinstance(note, Caution)]
         self.notes: list[str] = [note for note in notes if not isinstance(note, Caution)]
 
@@ -112,7 +117,11 @@ class Reading:
         return self.market._submitted if self.market else applied.lists if applied else None
 
     def lists(self, side: str = "left") -> dict[Any, list[list[Any]]]:
-        """Each participant's list as submitted: its ties, best first. With faults, what could be read."""
+        """Each participant's list as submitted: its ties, best first. With faults, what could be read.
+
+        Raises:
+            InputError: If `side` is neither "left" nor "right".
+        """
         require_option("side", side, SIDES)
         return dict(self._lists(SIDES.index(side), None))
 
@@ -151,7 +160,8 @@ class Reading:
         people, places = labels[0] or "applicants", labels[1] or "places"
         counts = [f"{people.capitalize()}: {len(sides[0].names):,}", f"{places}: {len(sides[1].names):,}"]
         counts.append(f"seats: {int(sides[1].capacity.sum(dtype=np.int64)):,}")
-        counts += [f"acceptable pairs: {self.market.pair_count:,}"] if self.market else []
+        if self.market:
+            counts.append(f"acceptable pairs: {self.market.pair_count:,}")
         parts.append(["; ".join(map(show, counts)) + "."])
         for s, label in enumerate((people, places)):
             is_shown = not s or applied.right_ranks or applied.priority is not None
@@ -174,7 +184,7 @@ class Reading:
 
 
 def _section(title: str, lines: list[str], total: int) -> list[str]:
-    rest = [f"and {total - len(lines):,} more"] * (total > len(lines))
+    rest = [f"and {total - len(lines):,} more"] if total > len(lines) else []
     return [f"{show(title)}:", *(f"  {line}" for line in (*lines, *rest))]
 
 
@@ -185,50 +195,52 @@ def _ranking(tiers: Any) -> str:
 
 def _line(side: Lists, v: int, name: object, tiers: list[list[Any]] | None, s: int) -> str:
     capacity, minimum = int(side.capacity[v]), int(side.minimum[v])
-    quotas = [count(capacity, "seat")] * (s or capacity != 1)
-    quotas += ["must be placed" if minimum == capacity == 1 and not s else f"minimum {minimum:,}"] * (
-        minimum > 0
-    )
-    return (
-        show(name)
-        + f" ({', '.join(quotas)})" * bool(quotas)
-        + ("" if tiers is None else f": {_ranking(tiers)}")
-    )
+    quotas = [count(capacity, "seat")] if s or capacity != 1 else []
+    if minimum == capacity == 1 and not s:
+        quotas.append("must be placed")
+    elif minimum:
+        quotas.append(f"minimum {minimum:,}")
+    title = f"{show(name)} ({', '.join(quotas)})" if quotas else show(name)
+    return title if tiers is None else f"{title}: {_ranking(tiers)}"
+
+
+def _use(plan: Plan, c: int, about: dict[int, Any]) -> str:
+    """What a column was taken for. `about` has the name or the rank of each column of preferences."""
+    if c not in about:
+        field = plan.uses.get(c, "")
+        return {"": "not used", "only": "picks rows", "without": "picks rows"}.get(field) or fact_word(field)
+    if not plan.has_numbers:
+        named = {"ranking": "a ranking", "ticked": f"choice {about[c]}, tied"}
+        return named.get(str(plan.layout), f"choice {about[c]}")
+    cells: str = plan.fields.get("cells", "yes or no" if plan.section == "eligible" else "ranks")
+    if plan.layout == "pairs":
+        return cells
+    return f"{cells} {'by' if plan.is_flipped else 'for'} {show(about[c])}"
 
 
 def _columns(plan: Plan, most: int | None) -> list[str]:
     table, lines = plan.table, []
-    about = dict(zip(plan.columns, plan.across or plan.tiers, strict=True))
+    about: dict[int, Any] = dict(zip(plan.columns, plan.across or plan.tiers, strict=True))
     for c in table.filled[: None if most is None else max(most, _COLUMNS_SHOWN)]:
-        use = {"": "not used", "only": "picks rows", "without": "picks rows"}.get(
-            field := plan.uses.get(c, "")
-        )
-        if c in about and plan.has_numbers:
-            use = plan.fields.get("cells", "yes or no" if plan.section == "eligible" else "ranks")
-            use += f" {'by' if plan.is_flipped else 'for'} {show(about[c])}" * (plan.layout == "grid")
-        elif c in about:
-            use = (
-                "a ranking"
-                if plan.layout == "ranking"
-                else f"choice {about[c]}" + ", tied" * (plan.layout == "ticked")
-            )
         title = f"{letters(c)} {quote(table.headers[c][:60]) if table.headers[c] else ''}"
-        lines.append((title, use or fact_word(field)))
+        lines.append((title, _use(plan, c, about)))
     width = max((len(title) for title, _ in lines), default=0)
     kind = f"{KINDS[plan.layout]}, " if plan.layout else ""
     title = f"{plan.sheet.source} ({plan.section.replace('_', ' ')}; {kind}{count(len(table.data), 'row')})"
     return _section(title, [f"{title:<{width}}  {use}" for title, use in lines], len(table.filled))
 
 
+def _group(name: object, group: Group) -> str:
+    quotas = "no limit" if group.capacity is None else count(group.capacity, "seat")
+    if group.minimum:
+        quotas += f", minimum {group.minimum:,}"
+    title = f"{show(name)} ({quotas}; {listing(group.places, 12)})"
+    return title if group.prefers is None else f"{title}: {_ranking(group.prefers)}"
+
+
 def _rules(market: Market, most: int | None) -> Iterator[list[str]]:
-    groups = [
-        f"{show(name)} ({'no limit' if group.capacity is None else count(group.capacity, 'seat')}"
-        f"{f', minimum {group.minimum:,}' * (group.minimum > 0)}; {listing(group.places, 12)})"
-        + ("" if group.prefers is None else f": {_ranking(group.prefers)}")
-        for name, group in market.groups.items()
-    ]
     kinds = {
-        "Groups": groups,
+        "Groups": [_group(name, group) for name, group in market.groups.items()],
         "Locked": [f"{show(a)} with {show(b)}" for a, b in market.locked],
         "Forbidden": [f"{show(a)} with {show(b)}" for a, b in market.forbidden],
         "May close": list(map(show, market.may_close)),

@@ -11,13 +11,14 @@ from click.core import ParameterSource
 
 from ..._base.errors import InputError
 from ..._base.files import finish_writing, require_writable
+from ..._base.messages import worded
 from ..._base.words import count, show
 from ..._formats.read import Input
 from ..._model.market import Market
 from ..._model.matching import Matching
-from ..._tables.faults import Caution
+from ..._tables.faults import Caution, Fault, is_question
 from ..._tables.recipe.fields import SECTIONS
-from ..._tables.recipe.options import flag, plain_options
+from ..._tables.recipe.options import as_flag, flag, plain_options
 from ..._tables.recipe.paths import files_of
 from .. import terminal
 from ..options import FILE
@@ -42,7 +43,7 @@ class Source:
         tables = [key for key in _TABLES if key in given]
         if file is None and "left" not in tables:
             raise click.UsageError("Give a MARKET_FILE, or a table with --left.")
-        self._input = Input(file, {}, "flags")
+        self._input = Input(file, {}, as_flag)
         if tables and "market" in self._input.fields and not self._input.is_recipe:
             raise click.UsageError(f"Give a MARKET_FILE or tables such as {flag(tables[0])}, not both.")
         #: The choices of the run that the recipe makes, and that no flag overrides.
@@ -121,9 +122,7 @@ class Source:
         try:
             market = self._input.market(attempt)
         except InputError as error:
-            is_open = any(
-                getattr(fault, "field", None) or "was not understood" in fault for fault in error.faults
-            )
+            is_open = any(isinstance(fault, Fault) and is_question(fault) for fault in error.faults)
             if is_open and self._recipe_path is None and not self._input.is_recipe:
                 terminal.note(
                     "Add --save-recipe FILE.toml for a draft of the reading, which you can correct."
@@ -143,17 +142,21 @@ class Source:
 
 
 def _save(attempt: "Attempt", path: Path) -> None:
-    from ..._formats.recipe import Recipe
+    from ..._tables.recipe import text
 
     is_draft = attempt.market is None
-    if is_draft and path.is_file() and b"# QUESTION" not in path.read_bytes():
+    if is_draft and path.is_file() and not text.is_draft(path):
         terminal.note(f"{show(path)} is left as it is, since this reading would be only a draft.")
         return
-    Recipe._of(attempt).save(path)
-    if is_draft:
-        finish_writing()
-    what = "a draft, with its open questions marked. Correct it, and give it in place of the tables"
-    terminal.note(f"Wrote {show(path)}{f', {what}' * is_draft}.")
+    text.save(path, attempt.fields, attempt.questions(), Path(), files_of(attempt.fields, Path()))
+    if not is_draft:
+        terminal.note(f"Wrote {show(path)}.")
+        return
+    finish_writing()
+    terminal.note(
+        f"Wrote {show(path)}, a draft, with its open questions marked. "
+        "Correct it, and give it in place of the tables."
+    )
 
 
 def load_matching(path: Path, market: Market) -> Matching:
@@ -163,7 +166,7 @@ def load_matching(path: Path, market: Market) -> Matching:
     notes: list[str] = []
     matching = matching_file.read(path, market, notes)
     for note in notes:
-        terminal.note(note)
+        terminal.note(worded(note, as_flag))
     return matching
 
 

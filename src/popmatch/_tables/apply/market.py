@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..._base import progress
+from ..._base.messages import Remedy, say
 from ..._base.words import count, listing
 from ..._model.graph import SIDES, Ints
 from ..._model.lists import Lists
@@ -67,11 +68,11 @@ class Applied:
         self.lists = left, right
         for side, lists in zip(sides, self.lists, strict=True):
             if side.plan and not len(lists.listed) and "unlisted" not in side.fields and not self.log.faults:
-                side.plan.fault(None, None, "no preferences were found in it")
+                side.plan.fault("no-rows", "no preferences were found in it")
         if "priority" in sides[0].fields:
             if self.right_ranks:
-                problem = "--priority is for places that do not rank, but the right side has preferences"
-                self.log.faults += of_section("left", [problem])
+                problem = "is for places that do not rank, but the right side has preferences"
+                self.log.fault("left", "conflict", say("{} {}", Remedy("left", "priority"), problem))
             else:
                 self.priority = quotas.standings(sides[0], np.diff(left.start), self.expected)
         self.locked, self.forbidden = (
@@ -101,9 +102,14 @@ class Applied:
             sides[1].add_names(names)
             sides[1].is_inferred = True
             seats = "" if "capacity" in sides[1].fields else ", with one seat each"
+            listed = f"{count(len(names), 'name')} listed{seats} ({listing(names)})"
+            taken = f"With no table of places, they are the {listed}"
             self.log.notes.append(
-                f"With no table of places, they are the {count(len(names), 'name')} listed{seats} "
-                f"({listing(names)}). --right-quotas gives capacities, and catches misspellings."
+                say(
+                    "{}. {} gives capacities, and catches misspellings.",
+                    taken,
+                    Remedy("right_quotas", "file"),
+                )
             )
         for s, side in enumerate(sides):
             if side.plan:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._base.messages import say
 from ..._base.words import count, quote
 from ..._model.graph import Ints, tally, where
 from ..._model.names import fold
@@ -12,6 +13,7 @@ from .. import numbers, vocabulary
 from ..cells.gather import take
 from ..cells.sheet import folded
 from ..cells.table import Cells
+from ..faults import Code
 from .entries import Entries, Submitted
 from .plan import Plan
 
@@ -93,20 +95,20 @@ def _places(plan: Plan, cells: Cells) -> Ints:
     if unknown or negative:
         first[cells.code[::-1]] = np.arange(len(cells.code))[::-1]
 
-    def fault(i: int, problem: str, advice: str, field: str) -> None:
+    def fault(i: int, code: Code, problem: str, advice: str, field: str) -> None:
         at = first[different[i]]
         r, c = plan.table.data[cells.row[at]], plan.columns[cells.column[at]]
-        plan.fault(r, c, f"{quote(texts[i])} {problem}", advice, field)
+        plan.fault(code, f"{quote(texts[i])} {problem}", advice, r, c, field=field)
 
     plan.words = [texts[i] for i in unknown]
-    none = f"if it stands for no choice, give it to {plan.option('empty')}"
-    ranked = f"give a number, or its {direction[:-1]} with {plan.option('words')}; {none}"
-    plan.each(unknown, lambda i: fault(i, f"is not a {direction[:-1]}", ranked, "words"))
-    plan.each(
-        negative, lambda i: fault(i, "is negative", f"{none}; if not, see {plan.option('zero')}", "empty")
-    )
-    if "decimal" not in fields and (doubt := numbers.thousands_doubt(texts)):
-        plan.fault(None, None, doubt, f"write it without, or give {plan.option('decimal')}", "decimal")
+    number = direction.removesuffix("s")
+    none = say("if it stands for no choice, give it to {}", plan.remedy("empty"))
+    ranked = say("give a number, or its {} with {}; {}", number, plan.remedy("words"), none)
+    plan.each(unknown, lambda i: fault(i, "unknown-word", f"is not a {number}", ranked, "words"))
+    counted = say("{}; if not, give {}", none, plan.remedy("zero", "counts"))
+    plan.each(negative, lambda i: fault(i, "which-meaning", "is negative", counted, "empty"))
+    if "decimal" not in fields:
+        plan.check_thousands(texts)
     return places
 
 
@@ -133,8 +135,9 @@ def _check_zeros(plan: Plan, found: Submitted) -> None:
     zeros = tally(owner[order == _ZERO], len(found.names))[has_any]
     if len(zeros) and zeros.min() > 0 and 2 * np.count_nonzero(zeros == 1) > len(zeros):
         if "zero" not in plan.fields:
-            advice = f"say whether that is the best rank or no choice, with {plan.option('zero')}"
-            plan.fault(None, None, "every list has a rank 0", advice, "zero")
+            answers = plan.remedy("zero", "counts"), plan.remedy("zero", "empty")
+            advice = say("give {} if that is the best rank, or {} if it is no choice", *answers)
+            plan.fault("which-meaning", "every list has a rank 0", advice, field="zero")
     elif zeros.any():
         plan.log.notes.append(
             f"{plan.sheet.source}: read {count(int(zeros.sum()), 'rank')} of 0 as unranked."

@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 
 from ..._base.errors import InputError
+from ..._base.messages import Remedy, say
 from ..._base.words import count, listing, quote
 from ..._model.graph import SIDES, Ints
-from ..._model.names import fold
+from ..._model.names import NameIndex, fold
+from .. import numbers
 from ..cells.sheet import Listed, Sheet, folded
 from ..cells.table import Table
-from ..faults import Fault, of_section
+from ..faults import Code, Fault, fault, of_section
 from ..recipe.fields import FACTS, SECTIONS
-from ..recipe.options import option
 
 #: The most faults or notes of one kind that are spelled out for one table.
 _MOST = 500
@@ -36,6 +37,10 @@ class Log:
     def __init__(self) -> None:
         self.faults: list[Fault] = []
         self.notes: list[str] = []
+
+    def fault(self, section: str, code: Code, problem: str, advice: str = "") -> None:
+        """Log a fault of the recipe itself, which is in no cell."""
+        self.faults.append(fault(code, problem, advice, section=section))
 
 
 class Plan:
@@ -86,7 +91,7 @@ class Plan:
 
     def _take(self, field: str, titles: Iterable[str]) -> list[int]:
         try:
-            columns = self.table.select(titles, field, self.option(field))
+            columns = self.table.select(titles, field, self.section)
         except InputError as error:
             self.problems += error.faults
             return []
@@ -109,7 +114,7 @@ class Plan:
                 found = [c for c in found if c not in taken and c not in self.ignored]
             for c in found:
                 if c in taken:
-                    self._problem(f"{self.table.label(c)} is named for two uses", "columns")
+                    self._problem("conflict", f"{self.table.label(c)} is named for two uses", "columns")
                 taken.add(c)
                 level += not isinstance(tier, list) or c == found[0]
                 self.columns.append(c)
@@ -121,7 +126,9 @@ class Plan:
         for question in self.fields.get("question", ()):
             asked |= (found := table.options(question))
             if not found:
-                self._problem(f"no column is headed {quote(f'{question} [...]')}", "question")
+                self._problem(
+                    "unknown-column", f"no column is headed {quote(f'{question} [...]')}", "question"
+                )
         if "columns" in self.fields:
             self._find_tiers(self.fields["columns"])
         else:
@@ -152,25 +159,27 @@ class Plan:
             if is_needed and field not in fields and (field, self.section) != ("layout", "eligible"):
                 known = SECTIONS[self.section][field]
                 values = f" ({', '.join(known.choices)})" if known.choices else ""
-                self._problem(f"[{self.section}] needs the field {field}: {known.help}{values}", field)
+                self._problem(
+                    "missing-field", f"[{self.section}] needs the field {field}: {known.help}{values}", field
+                )
         if layout == "pairs" and len(self.columns) > 1:
-            self._problem("pairs have one column of ranks or scores", "columns")
+            self._problem("conflict", "pairs have one column of ranks or scores", "columns")
         if fields.get("partner") == []:
-            self._problem("partner must name a column", "partner")
+            self._problem("conflict", "partner must name a column", "partner")
         if not len(self.table.data):
             has_filter = fields.keys() & {"only", "without"}
             problem = "no row is left by only and without" if has_filter else "it has a header, but no rows"
-            self._problem(problem, "only" if has_filter else None)
+            self._problem("no-rows", problem, "only" if has_filter else None)
         broken = list(self.sheet.broken())
         data = set(self.table.data.tolist()) if broken else ()
         self.problems += (
-            self.sheet.fault(r, c, self.sheet.cell(r, c))
+            self.sheet.broken_cell(r, c)
             for r, c in broken
             if c in self.uses and (r in data or (r == self.table.head and self.layout == "grid"))
         )
 
-    def _problem(self, problem: str, field: str | None) -> None:
-        self.problems.append(self.sheet.fault(None, None, problem, field=field))
+    def _problem(self, code: Code, problem: str, field: str | None) -> None:
+        self.problems.append(self.sheet.fault(code, problem, field=field))
 
     @property
     def has_numbers(self) -> bool:
@@ -206,13 +215,30 @@ class Plan:
             return self.down[0]
         return self.across if self.layout == "grid" else self.beside[0] if self.layout == "pairs" else []
 
-    def option(self, field: str) -> str:
-        return option(self.section, field)
+    def remedy(self, field: str, value: Any = None) -> Remedy:
+        return Remedy(self.section, field, value)
 
     def fault(
-        self, r: int | None, c: int | None, problem: str, advice: str = "", field: str | None = None
+        self,
+        code: Code,
+        problem: str,
+        advice: str = "",
+        r: int | None = None,
+        c: int | None = None,
+        **facts: Any,
     ) -> None:
-        self.log.faults += of_section(self.section, [self.sheet.fault(r, c, problem, advice, field)])
+        """Log a fault of this table."""
+        self.log.faults.append(self.sheet.fault(code, problem, advice, r, c, section=self.section, **facts))
+
+    def unknown(self, r: int, c: int | None, names: NameIndex, text: str, advice: str = "") -> None:
+        """Log a cell whose text is not among the `names`."""
+        self.log.faults += of_section(self.section, [unknown_name(self.sheet, r, c, names, text, advice)])
+
+    def check_thousands(self, cells: Sequence[str]) -> None:
+        """Log a number such as 1,200 whose mark could change the order."""
+        if doubt := numbers.thousands_doubt(cells):
+            advice = say("write it without, or give {}", self.remedy("decimal"))
+            self.fault("which-meaning", doubt, advice, field="decimal")
 
     def each(
         self, cases: Ints | Sequence[int], report: Callable[[int], None], *, noting: bool = False
@@ -225,7 +251,7 @@ class Plan:
             if noting:
                 self.log.notes.append(f"{self.sheet.source}: {more}.")
             else:
-                self.fault(None, None, more)
+                self.fault("more", more)
 
     def free(self) -> list[int]:
         """The columns that are not used."""
@@ -233,6 +259,10 @@ class Plan:
 
     def note(self) -> str:
         """How the table was read."""
+        return f"{self.sheet.source} ({self.section.replace('_', ' ')}): {self.summary()}."
+
+    def summary(self) -> str:
+        """What each column was taken for."""
         table, label = self.table, self.table.label
         parts = [
             KINDS.get(self.layout or "", "quotas" if self.facts else "pairs" if self.partner else "names")
@@ -243,7 +273,8 @@ class Plan:
             parts.append(
                 f"names in {' and '.join(map(label, self.names))}" if self.names else "rows numbered"
             )
-            parts += ["turned sideways"] * bool(self.fields.get("turned"))
+            if self.fields.get("turned"):
+                parts.append("turned sideways")
         if self.partner:
             parts.append(f"partners in {' and '.join(map(label, self.partner))}")
         titled = [label(c) for c in self.columns if table.headers[c]]
@@ -256,7 +287,21 @@ class Plan:
             parts.append(f"skipped {count(skipped, 'row')}{why}")
         if unused := self.free():
             parts.append(f"did not use {listing([*map(label, unused[:9]), *unused[9:]])}")
-        return f"{self.sheet.source} ({self.section.replace('_', ' ')}): {'; '.join(parts)}."
+        return "; ".join(parts)
+
+
+def unknown_name(sheet: Sheet, r: int, c: int | None, names: NameIndex, text: str, advice: str = "") -> Fault:
+    """The fault of a cell whose text is not among the `names`."""
+    if not text:
+        return sheet.fault("missing-name", "the name is missing", advice, r, c)
+    if fold(text) in names.alike:
+        return sheet.fault("bad-cell", names.fault(text), advice, r, c)
+    problem = f"{quote(text)} is not on the {names.side} side"
+    if (close := names.nearest(text)) is not None:
+        problem += f" (did you mean {quote(close)}?)"
+        if names.side in SIDES and not advice:
+            advice = say("mend it, or give {}", Remedy(names.side, "rename", {text: close}))
+    return sheet.fault("unknown-name", problem, advice, r, c, name=text, side=names.side)
 
 
 def fact_word(field: str) -> str:

@@ -8,13 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._base.messages import Remedy, say
 from ..._base.words import count, listing, quote
 from ..._model.graph import LARGEST, Ints, tally, where
 from ..._model.lists import Lists
 from ..._model.names import fold
 from .. import numbers, vocabulary
-from ..faults import of_section
-from ..recipe.options import option
 from .plan import Plan, fact_word
 from .side import Rows, SideTable
 
@@ -47,14 +46,15 @@ class Column:
 
         def faulty(i: int) -> None:
             cell = quote(sheet.texts[codes[i]])
-            plan.fault(rows.r[i], c, f"{plan.table.label(c)} must be {wanted}, not {cell}")
+            plan.fault(
+                "bad-cell", say("{} must be {}, not {}", plan.table.label(c), wanted, cell), r=rows.r[i], c=c
+            )
 
         def differing(i: int) -> None:
             other = self.place(rows.who[i])
             where = other[0].sheet.where(*other[1:])
-            plan.fault(
-                rows.r[i], c, f"{quote(self.names[rows.who[i]])} has another {self.what} value in {where}"
-            )
+            problem = f"{quote(self.names[rows.who[i]])} has another {self.what} value in {where}"
+            plan.fault("conflict", problem, r=rows.r[i], c=c)
 
         plan.each(where(is_faulty[codes]), faulty)
         self.asked[rows.who] = True
@@ -85,7 +85,7 @@ def column(side: SideTable, field: str, more: Iterable[Rows] = ()) -> Column:
         has_ranges = rows.facts.get("capacity_column") == rows.facts.get("minimum_column")
         cut = side.fields.get("cut") if c in rows.plan.names else None
         parse = partial(_quota, end=end, has_ranges=has_ranges, cut=cut)
-        found.add(rows, c, parse, _WHOLE + ', or "unlimited"' * end)
+        found.add(rows, c, parse, f'{_WHOLE}, or "unlimited"' if end else _WHOLE)
     return found
 
 
@@ -128,9 +128,9 @@ def quotas(side: SideTable, unlimited: int, usual: float = 1) -> tuple[Ints, Int
         )
         if given := next((x for x in (least, critical) if x.values[v] == minimum[v]), None):
             plan, r, c = given.place(v)
-            plan.fault(r, c, problem)
+            plan.fault("conflict", problem, r=r, c=c)
         else:
-            side.log.faults += of_section(side.side, [problem])
+            side.log.fault(side.side, "conflict", problem)
     return whole_quotas(capacity, minimum, unlimited)
 
 
@@ -154,7 +154,7 @@ def set_by_name(side: SideTable, capacity: Floats, minimum: Floats) -> None:
         given: Mapping[str, Any] = side.fields.get(field, {})
         for name, v in zip(given, side.numbers(list(given)).tolist(), strict=True):
             if v < 0:
-                side.log.faults += of_section(side.side, [f"{field}: {side.roster.fault(name)}"])
+                side.log.fault(side.side, "unknown-name", f"{field}: {side.roster.fault(name)}")
             else:
                 values[v] = amount(given[name])
 
@@ -179,27 +179,33 @@ def standings(left: SideTable, lengths: Ints, excused: Ints) -> Floats:
         if (c := plan.table.find(title)) is not None:
             plan.uses.setdefault(c, "priority")
             found.add(
-                rows, c, standing, f"a number, or a word that is given one with {option('left', 'words')}"
+                rows,
+                c,
+                standing,
+                say("a number, or a word that is given one with {}", Remedy("left", "words")),
             )
             texts += plan.sheet.spell(plan.sheet.distinct(plan.table.codes(c, rows.r)))
     assert left.plan is not None
     if not found.asked.any():
-        left.plan.table.require(title, "priority", "--priority")
-    if "decimal" not in left.fields and (doubt := numbers.thousands_doubt(texts)):
-        left.plan.fault(
-            None, None, doubt, f"write it without, or give {left.plan.option('decimal')}", "decimal"
-        )
+        left.plan.table.require(title, "priority", "left")
+    if "decimal" not in left.fields:
+        left.plan.check_thousands(texts)
     direction = left.fields.get("priority_cells")
     if direction is None:
         problem = f"{quote(title)} does not say whether a low or a high number comes first"
-        left.plan.fault(
-            None, None, problem, "give --priority-cells ranks or --priority-cells scores", "priority_cells"
-        )
+        answers = (Remedy("left", "priority_cells", answer) for answer in ("ranks", "scores"))
+        left.plan.fault("which-order", problem, say("give {} or {}", *answers), field="priority_cells")
     log.notes.append(f"In {quote(title)}, a {'low' if direction == 'ranks' else 'high'} number comes first.")
 
     needs = (lengths > 0) | (tally(excused, len(lengths)) == 0)
     for v in where(np.isnan(found.values) & needs)[:100].tolist():
         plan, r, c = found.place(v) if found.asked[v] else (left.plan, None, None)
         if r is None or not plan.sheet.cell(r, c or 0):
-            plan.fault(r, c, f"{quote(found.names[v])} has no {quote(title)}: everyone needs a number there")
+            plan.fault(
+                "bad-cell",
+                f"{quote(found.names[v])} has no {quote(title)}",
+                "everyone needs a number there",
+                r,
+                c,
+            )
     return np.where(np.isnan(found.values), 1e300, found.values * (1 if direction == "ranks" else -1))

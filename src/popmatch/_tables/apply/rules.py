@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._base.messages import Remedy, say
 from ..._base.words import count, listing, quote, suggestion
 from ..._model.graph import LARGEST, SIDES, Ints, tally, where
 from ..._model.lists import Lists
@@ -13,10 +14,10 @@ from ..._model.names import fold
 from ..._model.rules import Group, nested
 from .. import numbers, vocabulary
 from ..cells.sheet import Listed, folded
-from ..faults import Caution, of_section
+from ..faults import Caution, amended
 from ..recipe.fields import Fields
 from . import quotas
-from .plan import Plan, renamed
+from .plan import Plan, renamed, unknown_name
 from .side import Rows, SideTable
 
 Pairs = list[tuple[int, int]]
@@ -33,7 +34,7 @@ def _named(plan: Plan, rows: Ints, c: int, side: SideTable, strict: bool = True)
             if v >= 0:
                 yield i, v
             elif strict and len(plan.log.faults) < 1000:
-                plan.fault(rows[i], c, side.roster.fault(name))
+                plan.unknown(rows[i], c, side.roster, name)
 
 
 def _names_in(cell: str, side: SideTable) -> list[tuple[str, int]]:
@@ -68,19 +69,17 @@ def pairs(kind: str, sides: list[SideTable], plans: Mapping[str, Plan], fields: 
         for i, w in (pair for c in plan.partner for pair in _named(plan, data, c, sides[1])):
             places.setdefault(i, []).append(w)
         for i in places.keys() & set(where(np.array([not name for name in names])[which]).tolist()):
-            plan.fault(data[i], plan.name_column, "the name is missing")
+            plan.unknown(data[i], plan.name_column, sides[0].roster, "")
         own = [(v, w) for i, v in owners if v >= 0 for w in places.get(i, ())]
         plan.details.append(count(len(own), "pair"))
         found += own
     for pair in fields.get(kind, {}).get("pairs", ()):
         ends = [int(side.numbers([name])[0]) for side, name in zip(sides, pair, strict=True)]
-        faults = (
-            f"{kind} pair: {x.roster.fault(name)}"
-            for x, name, v in zip(sides, pair, ends, strict=True)
-            if v < 0
-        )
-        sides[0].log.faults += of_section(kind, faults)
-        found += [(ends[0], ends[1])] * (min(ends) >= 0)
+        for side, name, v in zip(sides, pair, ends, strict=True):
+            if v < 0:
+                side.log.fault(kind, "unknown-name", f"{kind} pair: {side.roster.fault(name)}")
+        if min(ends) >= 0:
+            found.append((ends[0], ends[1]))
     return found
 
 
@@ -88,13 +87,10 @@ def _known(plan: Plan, names: list[str], which: Ints, side: SideTable) -> Ints:
     """The number of each row's name, with a fault for each that is not on this side."""
     found = side.numbers(names)[which]
 
-    def unknown(i: int) -> None:
-        name = names[which[i]]
-        plan.fault(
-            plan.table.data[i], plan.name_column, side.roster.fault(name) if name else "the name is missing"
-        )
-
-    plan.each(where(found < 0), unknown)
+    plan.each(
+        where(found < 0),
+        lambda i: plan.unknown(plan.table.data[i], plan.name_column, side.roster, names[which[i]]),
+    )
     return found
 
 
@@ -103,10 +99,13 @@ def ineligible(plan: Plan, sides: list[SideTable]) -> Pairs:
     s, sheet = int(plan.is_flipped), plan.sheet
     down, across = _known(plan, *plan.down, sides[s]), sides[1 - s].numbers(plan.across)
     for i in where(across < 0).tolist():
-        advice = f"if it is not one of them, give it to {plan.option('ignore')}"
-        plan.fault(
-            plan.table.head, plan.columns[i], sides[1 - s].roster.fault(plan.across[i]), advice, "ignore"
+        advice = say(
+            "if it is not one of them, give {}", plan.remedy("ignore", [plan.table.key(plan.columns[i])])
         )
+        unknown = unknown_name(
+            sheet, plan.table.head, plan.columns[i], sides[1 - s].roster, plan.across[i], advice
+        )
+        plan.log.faults.append(amended(unknown, section=plan.section, field="ignore"))
     words = {fold(word): bool(value) for word, value in plan.fields.get("words", {}).items()}
     blank = plan.fields.get("blank", "no") == "yes"
     cells = plan.table.cells(plan.columns)
@@ -117,7 +116,8 @@ def ineligible(plan: Plan, sides: list[SideTable]) -> Pairs:
         if answer is None and len(plan.words) < 100:
             at = int((cells.code == code).argmax())
             r, c = plan.table.data[cells.row[at]], plan.columns[cells.column[at]]
-            plan.fault(r, c, f"{quote(text)} is neither yes nor no", f"see {plan.option('words')}", "words")
+            advice = say("see {}", plan.remedy("words"))
+            plan.fault("unknown-word", f"{quote(text)} is neither yes nor no", advice, r, c, field="words")
             plan.words.append(text)
         says[code] = bool(answer)
     allowed = np.full((len(down), len(across)), blank)
@@ -183,14 +183,17 @@ def groups(
     for rows in right.rows:
         members += _from_column(rows, side, is_closed=plan is not None)
     for name, places in own.get("places", {}).items():
-        side.add_names([name] * int(side.numbers([name])[0] < 0))
+        if side.numbers([name])[0] < 0:
+            side.add_names([name])
         for place, p in zip(places, right.numbers(places).tolist(), strict=True):
-            members += [(int(side.numbers([name])[0]), p)] * (p >= 0)
-            left.log.faults += of_section("groups", [f"places: {right.roster.fault(place)}"] * (p < 0))
+            if p < 0:
+                left.log.fault("groups", "unknown-name", f"places: {right.roster.fault(place)}")
+            else:
+                members.append((int(side.numbers([name])[0]), p))
     if not members:
         if own:
-            problem = "no table says which places each group has: name that column with --group-column"
-            left.log.faults += of_section("groups", [problem])
+            advice = say("name that column with {}", Remedy("right", "group_column"))
+            left.log.fault("groups", "missing-field", "no table says which places each group has", advice)
         return {}
     return _as_groups(side, side.lists(left), members, named)
 
@@ -203,8 +206,9 @@ def _from_column(rows: Rows, side: SideTable, *, is_closed: bool) -> Pairs:
     }
     if "group_column" not in facts:
         if about:
+            advice = say("give {}", plan.remedy("group_column"))
             plan.fault(
-                None, None, "it has a quota of groups, but no groups", "give --group-column", "group_column"
+                "missing-field", "it has a quota of groups, but no groups", advice, field="group_column"
             )
         return []
     c = facts["group_column"]
@@ -219,7 +223,9 @@ def _from_column(rows: Rows, side: SideTable, *, is_closed: bool) -> Pairs:
 
     def unknown(i: int) -> None:
         hint = suggestion(cells[i], side.roster.names) if len(plan.log.faults) < 10 else ""
-        plan.fault(rows.r[i], c, f"{quote(cells[i])} has no row in the table of groups{hint}")
+        plan.fault(
+            "unknown-name", f"{quote(cells[i])} has no row in the table of groups{hint}", r=rows.r[i], c=c
+        )
 
     plan.each([i for i in where(group < 0).tolist() if not vocabulary.is_blank(cells[i])], unknown)
     side.add_rows(plan, rows.r, group, about)

@@ -1,18 +1,19 @@
 """One side of a market, put together from its table of preferences and its other tables."""
 
+import re
 from collections.abc import Iterable, Mapping, Set
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..._base.messages import say
 from ..._base.words import count, listing, quote
-from ..._model.graph import SIDES, Ints, Mask, starts, tally, where
+from ..._model.graph import Ints, Mask, starts, tally, where
 from ..._model.lists import Lists
 from ..._model.names import NameIndex
 from .. import vocabulary
 from ..cells.gather import in_order, take
 from ..cells.sheet import folded
-from ..recipe.options import option
 from . import named, numbered
 from .entries import Entries, Submitted, order_by
 from .plan import Log, Plan, renamed
@@ -65,12 +66,8 @@ class SideTable:
 
     def numbers(self, names: list[str]) -> Ints:
         """The number of each name, or -1."""
-        names = renamed(names, self.fields)
-        found = list(map(self.roster._exact.get, names))
-        if None in found:
-            found = [self.roster.find(name) if v is None else v for name, v in zip(names, found, strict=True)]
-            return np.array([-1 if v is None else v for v in found], np.int32)
-        return np.array(found, np.int32)
+        found = self.roster.find_all(renamed(names, self.fields))
+        return np.array([-1 if v is None else v for v in found] if None in found else found, np.int32)
 
     def add_table(self, plan: Plan) -> None:
         """A quota table may add names only if it has all the others. Otherwise they are likely slips."""
@@ -82,7 +79,7 @@ class SideTable:
         strangers = where(found < 0)
         absent = where(tally(found[found >= 0], len(self.roster.names)) == 0)
         if len(absent):
-            plan.each(strangers, lambda i: plan.fault(rows[i], c[0], self.roster.fault(names[i])))
+            plan.each(strangers, lambda i: plan.unknown(rows[i], c[0], self.roster, names[i]))
             if "capacity_column" in plan.facts and "capacity" not in self.fields:
                 missing = listing([self.roster.names[v] for v in absent.tolist()])
                 self.log.notes.append(
@@ -121,14 +118,17 @@ class SideTable:
                 where = sheet.where(found.r[i], found.c[i])
                 self.log.notes.append(f"{where}: {problem}: kept the {repeats}{_times(plan, rows)}.")
             elif repeats is None:
-                plan.fault(found.r[i], found.c[i], f"{problem}: delete one")
+                plan.fault("repeated-name", problem, "delete one", found.r[i], found.c[i])
             else:
-                flag = plan.option("repeats")
-                keep = f"{flag} first or {flag} last" if flag.startswith("--") else flag
-                advice = f"delete one, give {keep}, or name another column with {plan.option('name')}"
-                plan.fault(found.r[i], found.c[i], problem, advice, "repeats")
+                keep = plan.remedy("repeats", "first"), plan.remedy("repeats", "last")
+                advice = say(
+                    "delete one, give {} or {}, or name another column with {}", *keep, plan.remedy("name")
+                )
+                plan.fault("repeated-name", problem, advice, found.r[i], found.c[i], field="repeats")
 
-        plan.each(missing, lambda i: plan.fault(found.r[i], found.c[i], "the name is missing"))
+        plan.each(
+            missing, lambda i: plan.fault("missing-name", "the name is missing", r=found.r[i], c=found.c[i])
+        )
         plan.each(range(len(twice)), report, noting=repeats in ("first", "last"))
         if repeats is not None:
             self.replaced = [(counts[names[i]], earlier if repeats == "last" else i) for i, earlier in twice]
@@ -173,17 +173,14 @@ class SideTable:
         listed = take(others.numbers(texts), entries.text)
 
         def unknown(i: int) -> None:
-            text = texts[entries.text[i]]
-            problem = others.roster.fault(text) if text else "the name is missing"
-            problem = problem.replace(
-                "empty the cell", f"give it to {plan.option('empty')}, or empty the cell,"
-            )
-            advice = ""
+            text, advice = texts[entries.text[i]], ""
             if not text and plan.layout == "grid" and plan.table.headers[0]:
-                advice = 'if the header lacks its first cell, give header = "short" in a recipe'
-            elif "did you mean" in problem and others.side in SIDES:
-                advice = f"mend it, or give it to {option(others.side, 'rename')}"
-            plan.fault(entries.r[i], entries.c[i], problem, advice)
+                advice = say("if the header lacks its first cell, give {}", plan.remedy("header", "short"))
+            elif re.match(r"(?i)(no|not|any)\b", text) and others.roster.nearest(text) is None:
+                advice = say(
+                    "give {}, or empty the cell, if it stands for nobody", plan.remedy("empty", [text])
+                )
+            plan.unknown(entries.r[i], entries.c[i], others.roster, text, advice)
 
         if listed.min(initial=0) < 0:
             if not plan.has_numbers:
@@ -229,10 +226,9 @@ class SideTable:
             who = self.roster.names[entries.owner[i]]
             problem = f"{quote(who)} lists {quote(texts[entries.text[i]])} more than once"
             if rule == "error":
-                advice = (
-                    f"delete one, or keep the {'first row' if by_row else 'better rank'} with --repeats first"
-                )
-                plan.fault(entries.r[i], entries.c[i], problem, advice, "repeats")
+                kept = "first row" if by_row else "better rank"
+                advice = say("delete one, or keep the {} with {}", kept, plan.remedy("repeats", "first"))
+                plan.fault("repeated-choice", problem, advice, entries.r[i], entries.c[i], field="repeats")
             else:
                 kept = f"{rule} row" if by_row else "better rank"
                 self.log.notes.append(
@@ -251,10 +247,10 @@ def _stray_column(plan: Plan, columns: Ints, is_unknown: Mask) -> None:
     c, unknown = int(columns[is_unknown][0]), int(is_unknown.sum())
     is_alone = (columns[is_unknown] == c).all() and (columns != c).any()
     if is_alone and unknown > 2 and 2 * unknown > (columns == c).sum():
-        advice = f"name the choices with {plan.option('columns')}"
+        advice = say("name the choices with {}", plan.remedy("columns"))
         if plan.section == "left":
-            advice += f", or give it to {plan.option('priority')} if places go by it"
-        plan.fault(None, None, f"most of {plan.table.label(c)} names nobody", advice, "columns")
+            advice = say("{}, or give it to {} if places go by it", advice, plan.remedy("priority"))
+        plan.fault("which-column", f"most of {plan.table.label(c)} names nobody", advice, field="columns")
 
 
 def _times(plan: Plan, rows: Ints) -> str:

@@ -10,7 +10,7 @@ from ..._base.errors import InputError
 from ..._base.words import quote
 from ..._model.graph import Ints, owners, starts, where
 from ..._model.names import fold, tidy
-from ..faults import Fault
+from ..faults import Code, Fault, fault
 from . import gather, scan
 
 MAX_TABLE_BYTES = 200_000_000
@@ -191,18 +191,30 @@ class Sheet:
         return ", ".join(map(str, filter(None, parts)))
 
     def fault(
-        self, r: int | None, c: int | None, problem: str, advice: str = "", field: str | None = None
+        self,
+        code: Code,
+        problem: str,
+        advice: str = "",
+        r: int | None = None,
+        c: int | None = None,
+        **facts: Any,
     ) -> Fault:
-        """The problem of a cell, a row, a column or the whole sheet. `advice` says which option helps."""
+        """The problem of a cell, a row, a column or the whole sheet. `facts` are attributes of `Fault`."""
         row, column = self.locate(r, c)
-        advice = advice and f": {advice}"
-        is_formula = type(problem) is Broken and self.origin.sheet is not None and column is not None
-        place = f"{self.source}, cell {letters(column or 0)}{row}" if is_formula else self.where(r, c)
-        fault = Fault(f"{place}: {problem}{advice}")
-        fault.file, fault.sheet = self.origin
-        fault.row, fault.column = row, None if column is None else letters(column)
-        fault.field, fault._advice = field, advice
-        return fault
+        letter = None if column is None else letters(column)
+        is_formula = type(problem) is Broken and self.origin.sheet is not None and letter is not None
+        place = f"{self.source}, cell {letter}{row}" if is_formula else self.where(r, c)
+        file, sheet = self.origin
+        return fault(
+            code, problem, advice, place=place, file=file, sheet=sheet, row=row, column=letter, **facts
+        )
+
+    def broken_cell(self, r: int, c: int, advice: str = "") -> Fault:
+        """Why this cell has no usable value."""
+        return self.fault("bad-cell", self.cell(r, c), advice, r, c)
+
+    def no_rows(self) -> InputError:
+        return InputError(self.fault("no-rows", "it has no rows to read"))
 
     def broken(self) -> Iterator[tuple[int, int]]:
         """The row and column of each cell that has no usable value."""
@@ -213,7 +225,7 @@ class Sheet:
 
     def whole(self) -> "Sheet":
         """The sheet, for a reader that uses all of it, or an error if any cell is broken."""
-        if faults := [self.fault(r, c, self.cell(r, c)) for r, c in self.broken()]:
+        if faults := [self.broken_cell(r, c) for r, c in self.broken()]:
             raise InputError(faults)
         return self
 

@@ -14,7 +14,7 @@ from ..._base.errors import InputError
 from ..._base.files import is_workbook, read_bytes
 from ..._base.words import listing, quote, show
 from ..._model.names import fold
-from ..faults import Fault, collecting
+from ..faults import Fault, collecting, fault
 from ..recipe.fields import TABLES, Fields
 from . import delimited, preflib
 from .sheet import MAX_TABLE_BYTES, Sheet
@@ -91,9 +91,11 @@ class Files:
         if not pages:
             raise InputError(f"{source}: it is empty")
         names = listing([quote(page.name) for page in pages], 20)
-        problem = f"say which of the sheets {names} to read" if name is None else None
-        fault = Fault(f"{source}: {problem or f'no sheet {quote(name)} has cells, only {names}'}")
-        raise InputError(fault._with(field="sheet", file=source))
+        if name is None:
+            problem = f"say which of the sheets {names} to read"
+        else:
+            problem = f"no sheet {quote(name)} has cells, only {names}"
+        raise InputError(fault("which-sheet", problem, place=source, field="sheet", file=source))
 
     def sheets(self, fields: Fields, faults: list[Fault]) -> dict[str, Sheet]:
         """The sheet of each section that has a file. What cannot be opened adds to `faults`."""
@@ -107,7 +109,7 @@ class Files:
                 with collecting(section, faults):
                     sheet = self._sheet(fields[section], list(found.values()) if guess_encoding else None)
                     if sheet is not None and not sheet.rows:
-                        raise InputError(sheet.fault(None, None, "it is empty"))
+                        raise InputError(sheet.fault("no-rows", "it is empty"))
                     found |= {section: sheet} if sheet else {}
                 if sheet or len(faults) > before:
                     sections.remove(section)

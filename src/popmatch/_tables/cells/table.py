@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._base.errors import InputError
+from ..._base.messages import Remedy, say
 from ..._base.words import listing, quote, suggestion
 from ..._model.graph import Ints, Mask, starts, tally
 from ..._model.names import fold
@@ -38,7 +39,7 @@ class Table:
         top = sheet.skipping(skip)
         self.sheet, self.headed, self.first = sheet, bool(header), top + _HEADER_ROWS[header]
         if top >= len(sheet.rows) or self.first > len(sheet.rows):
-            raise InputError(sheet.fault(None, None, "it has no rows to read"))
+            raise sheet.no_rows()
         #: The row of the header. Without one, the first row.
         self.head = top + (header == "qualtrics")
         titles = _joined(sheet, top) if header == "two rows" else sheet.rows[self.head] if header else []
@@ -97,7 +98,7 @@ class Table:
             heads = sorted({c for title in block for c in self._all(title) or [self.require(title, "block")]})
         if len(heads) < 2:
             problem = "block must name the first column of each block, or the first block as a range"
-            raise InputError(sheet.fault(None, None, problem, field="block"))
+            raise InputError(sheet.fault("conflict", problem, field="block"))
         lead, size = heads[0], heads[1] - heads[0]
         if len(self.data) * len(heads) * (lead + size) > MAX_CELLS:
             raise too_many_cells(sheet.origin)
@@ -183,21 +184,23 @@ class Table:
         cut, end = len(columns), self.filled[-1] + 1
         while cut and columns[cut - 1] == end - 1 and not self.titles[end - 1]:
             cut, end = cut - 1, end - 1
-        return [*map(self.key, columns[:cut]), *[f"{letters(end)}:"] * (cut < len(columns))]
+        keys = list(map(self.key, columns[:cut]))
+        return [*keys, f"{letters(end)}:"] if cut < len(columns) else keys
 
-    def require(self, title: str, field: str, option: str | None = None) -> int:
-        """The column that a field names, or an error."""
-        c, names = self.find(title), f"{option or field} names {quote(title)}"
+    def require(self, title: str, field: str, section: str | None = None) -> int:
+        """The column that a field names, or an error, which names the field's `section` if that is given."""
+        c = self.find(title)
         if c is None:
             columns = listing([self.label(c) for c in self.filled], 12)
-            problem = f"{names}{suggestion(title, filter(None, self.headers))}, but the columns are {columns}"
+            why = f"{suggestion(title, filter(None, self.headers))}, but the columns are {columns}"
         elif len(alike := self._all(title)) > 1:
-            problem = f"{names}, which heads columns {listing([letters(c) for c in alike])}: give its letter"
+            why = f", which heads columns {listing([letters(c) for c in alike])}: give its letter"
         else:
             return c
-        raise InputError(self.sheet.fault(None, None, problem, field=field))
+        problem = say("{} names {}{}", Remedy(section, field) if section else field, quote(title), why)
+        raise InputError(self.sheet.fault("unknown-column", problem, field=field))
 
-    def select(self, titles: Iterable[str], field: str, option: str | None = None) -> list[int]:
+    def select(self, titles: Iterable[str], field: str, section: str | None = None) -> list[int]:
         """The columns that these headers, letters and ranges such as B:F or B: name."""
         columns: list[int] = []
         faults: list[str] = []
@@ -206,7 +209,7 @@ class Table:
                 columns += range(self.width)[position(ends[1]) : position(ends[2]) + 1 if ends[2] else None]
                 continue
             try:
-                columns.append(self.require(title, field, option))
+                columns.append(self.require(title, field, section))
             except InputError as error:
                 faults += error.faults
         if faults:

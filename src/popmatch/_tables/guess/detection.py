@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Set
 
 from ..._base.errors import InputError
+from ..._base.messages import say
 from ..._base.words import quote
 from ..._model.names import fold
 from .. import numbers, vocabulary
@@ -40,7 +41,7 @@ def detect(sheet: Sheet, known: Set[str], hints: Hints) -> Layout:
     """The layout of one side's table. `known` holds the folded cells of the other tables."""
     top = sheet.skipping(hints.skip or 0)
     if top == len(sheet.rows):
-        raise InputError(sheet.fault(None, None, "it has no rows to read"))
+        raise sheet.no_rows()
     asked = "ranking" if hints.kind == "ticked" else hints.kind
     errors: list[InputError] = []
     tables: list[Sample] = []
@@ -59,7 +60,7 @@ def detect(sheet: Sheet, known: Set[str], hints: Hints) -> Layout:
         first = top if hints.skip is not None else _past_titles(sheet, known, hints)
         tables.append(table := Sample(sheet, first, False, known, hints.fixed))
         if not len(table.data):
-            raise InputError(sheet.fault(None, None, "it has no rows to read"))
+            raise sheet.no_rows()
         repeats = len(table.filled) == 3 and 4 * len(table.different((table.filled[0],))) <= 3 * len(
             table.data
         )
@@ -70,9 +71,9 @@ def detect(sheet: Sheet, known: Set[str], hints: Hints) -> Layout:
             if is_possible and (layout := RECOGNISERS[kind](hints.prepare(table), hints)):
                 return layout
     if not hints.ranks(tables[0]):
-        tables[0].select(hints.titles, "columns", hints.flag("columns"))
+        tables[0].select(hints.titles, "columns", hints.section)
     problem = f"this table is not laid out as {asked}" if asked else "its layout was not recognised"
-    raise InputError(sheet.fault(None, None, problem, field="layout"))
+    raise InputError(sheet.fault("which-layout", problem, field="layout"))
 
 
 def _headed(
@@ -155,9 +156,8 @@ def _past_titles(sheet: Sheet, known: Set[str], hints: Hints) -> int:
         ):
             lone = r + 1
         elif sum(map(bool, sheet.rows[r + 1])) > 1 or _knows(max(sheet.rows[r + 1]), known):
-            option = hints.flag("skip")
             problem = f"{quote(max(sheet.rows[lone]))} could be a title, or someone who lists nobody"
-            last, before = sheet.numbers[r], sheet.numbers[lone] - 1
-            advice = f"give {option} {last} to skip it, or {option} {before} to keep it"
-            raise InputError(sheet.fault(lone, None, problem, advice, "skip"))
+            skips = (hints.remedy("skip", int(n)) for n in (sheet.numbers[r], sheet.numbers[lone] - 1))
+            advice = say("give {} to skip it, or {} to keep it", *skips)
+            raise InputError(sheet.fault("which-header", problem, advice, lone, field="skip"))
     return lone

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Set
 from typing import Any
 
 from ..._base.errors import InputError
+from ..._base.messages import Remedy, say
 from ..._model.names import fold
 from .. import numbers, vocabulary
 from ..recipe.fields import SECTIONS
-from ..recipe.options import option
 from .layout import Layout, pieces
 from .sample import Sample
 
@@ -29,10 +29,12 @@ def quota_columns(table: Sample, section: str, given: Mapping[str, int]) -> dict
         field = f"group_{kind}_column" if of_group and section.startswith("right") else f"{kind}_column"
         if field in found:
             problem = f"{table.label(found[field])} and {table.label(c)} could each be the {kind}"
-            advice = f"name one with {option(section, field)}"
+            advice = say("name one with {}", Remedy(section, field))
             if table.headers[found[field]] == header:
-                advice = f"if a block of columns repeats along each row, give {option(section, 'block')}"
-            raise InputError(table.sheet.fault(None, None, problem, advice, field))
+                advice = say(
+                    "if a block of columns repeats along each row, give {}", Remedy(section, "block")
+                )
+            raise InputError(table.sheet.fault("which-column", problem, advice, field=field))
         if field not in given and field in SECTIONS[section]:
             found[field] = c
     table.used.update(found.values())
@@ -80,8 +82,9 @@ def take_groups(layout: Layout, section: str, side: Mapping[str, Any], names: Se
             table.used.add(best[0])
     if "group_capacity_column" in found and "capacity_column" not in found and "capacity" not in side:
         problem = f"{table.label(found['group_capacity_column'])} is shared by several places"
-        advice = "give --right-capacity 1 if each has one seat, or --right-capacity unlimited"
-        layout.ask(f"{problem}, and nothing gives their own seats", advice, "capacity_column")
+        seats = Remedy("right", "capacity", 1), Remedy("right", "capacity", "unlimited")
+        advice = say("give {} if each has one seat, or {}", *seats)
+        layout.ask("no-capacity", f"{problem}, and nothing gives their own seats", advice, "capacity_column")
 
 
 def rule_columns(

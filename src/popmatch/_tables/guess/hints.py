@@ -4,10 +4,10 @@ from collections.abc import Mapping, Set
 from typing import Any
 
 from ..._base.errors import InputError
+from ..._base.messages import Remedy, say
 from ..._base.words import listing
 from ..._model.names import fold
 from ..recipe.fields import FACTS
-from ..recipe.options import option
 from . import facts
 from .layout import BRACKETED, Layout
 from .name_columns import take_names
@@ -36,8 +36,8 @@ class Hints:
             ("layout", "name", "columns", "question", "skip", "header", "turned")
         )
 
-    def flag(self, field: str) -> str:
-        return option(self.section, field)
+    def remedy(self, field: str, value: Any = None) -> Remedy:
+        return Remedy(self.section, field, value)
 
     def prepare(self, table: Sample) -> Sample:
         """Set aside the columns that the user has given a meaning, and those of rules."""
@@ -72,7 +72,7 @@ class Hints:
         """Take the columns of names, if the user has named them."""
         if self.name is None:
             return None
-        names = tuple(table.select(self.name, "name", self.flag("name")))
+        names = tuple(table.select(self.name, "name", self.section))
         table.used.update(names)
         return names
 
@@ -90,14 +90,13 @@ class Hints:
 
     def facts(self, table: Sample) -> dict[str, int]:
         """Take the columns of quotas and rules."""
-        given = {x: table.require(self.fixed[x], x, self.flag(x)) for x in FACTS if x in self.fixed}
+        given = {x: table.require(self.fixed[x], x, self.section) for x in FACTS if x in self.fixed}
         return facts.quota_columns(table, self.section, given) | self.rules(table) | given
 
     def which(self, table: Sample, labels: list[str]) -> InputError:
         problem = f"{listing(labels)} could each hold the {self.section} side's preferences"
-        return InputError(
-            table.sheet.fault(None, None, problem, f"choose with {self.flag('columns')}", "columns")
-        )
+        advice = say("choose with {}", self.remedy("columns"))
+        return InputError(table.sheet.fault("which-column", problem, advice, field="columns"))
 
 
 def _titled(table: Sample, title: str) -> list[int]:

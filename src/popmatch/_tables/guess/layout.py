@@ -8,7 +8,7 @@ from typing import Any
 
 from .. import vocabulary
 from ..cells.sheet import Listed, folded
-from ..faults import Fault
+from ..faults import Code, Fault
 from .sample import Sample
 
 MOST_TITLE_ROWS = 20
@@ -42,8 +42,8 @@ class Layout:
         """Whether preferences are numbers between two names, so that it could run either way."""
         return self.kind in ("grid", "pairs")
 
-    def ask(self, problem: str, advice: str, about: str, trial: Any = None) -> None:
-        self.questions.append((self.table.sheet.fault(None, None, problem, advice, about), trial))
+    def ask(self, code: Code, problem: str, advice: str, about: str, trial: Any = None) -> None:
+        self.questions.append((self.table.sheet.fault(code, problem, advice, field=about), trial))
 
     def first_names(self) -> Set[str]:
         """Those in the column of names. These names, and those below, are folded."""

@@ -26,7 +26,7 @@ def take_names(table: Sample, expected: Set[str], foreign: Set[str] = frozenset(
     if "given" in parts and "family" in parts:
         candidates[:0] = [(parts["given"], parts["family"]), (parts["family"], parts["given"])]
     if not candidates:
-        raise InputError(table.sheet.fault(None, None, "there is no column of names", field="name"))
+        raise InputError(table.sheet.fault("which-column", "there is no column of names", field="name"))
 
     def merit(columns: tuple[int, ...]) -> tuple[int, ...]:
         cells, header = table.names(columns, table.data[:_ROWS_SAMPLED]), table.headers[columns[0]]

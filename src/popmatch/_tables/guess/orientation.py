@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping, Sequence, Set
 
+from ..._base.messages import Remedy, say
 from ..._model.graph import SIDES
 from .. import numbers, vocabulary
 from ..recipe.fields import Fields
-from ..recipe.options import option
 from .layout import Layout, union
 
 
@@ -32,9 +32,11 @@ def take_rows(layouts: Mapping[str, Layout], fixed: Fields) -> dict[int, int]:
             if 1 - s in down:
                 evidence[s] = union([evidence[s], tables[1 - s].axes()[down[1 - s] != s]])
             if (found := first_column_side(layout, s, evidence)) is None:
-                rows = option(SIDES[s], "rows")
-                advice = f"say whose names are down the first column, with {rows} left or {rows} right"
-                layout.ask("the names do not show which way this table runs", advice, "rows", SIDES[s])
+                answers = (Remedy(SIDES[s], "rows", side) for side in SIDES)
+                advice = say("say whose names are down the first column, with {} or {}", *answers)
+                layout.ask(
+                    "which-side", "the names do not show which way this table runs", advice, "rows", SIDES[s]
+                )
                 continue
             down[s] = found
         if layout.kind == "pairs":
@@ -92,9 +94,16 @@ def take_directions(layouts: Mapping[str, Layout], fixed: Fields, cells: str | N
         if direction := direction or stated[section]:
             layout.more["cells"] = direction
         else:
-            flag = "--cells" if section in SIDES else option(section, "cells")
-            advice = f"give {flag} ranks or {flag} scores" if section in SIDES else f"give {flag}"
-            layout.ask("it does not say whether a low or a high number is best", advice, "cells", "ranks")
+            advice = say(
+                "give {} or {}", Remedy(section, "cells", "ranks"), Remedy(section, "cells", "scores")
+            )
+            layout.ask(
+                "which-order",
+                "it does not say whether a low or a high number is best",
+                advice,
+                "cells",
+                "ranks",
+            )
 
 
 def _is_figure(cell: str) -> bool:

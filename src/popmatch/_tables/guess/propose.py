@@ -5,6 +5,7 @@ from typing import Any
 
 from ..._base import progress
 from ..._base.errors import InputError
+from ..._base.messages import Remedy, say
 from ..._model.graph import SIDES
 from ..._model.names import fold
 from .. import vocabulary
@@ -73,10 +74,7 @@ class Proposal:
                 if layout is not None and layout.kind != "quotas":
                     self._layouts[side] = layout
                 elif side == "left" or "right_quotas" in sheets:
-                    problem = (
-                        "it has names and quotas, but no preferences" if layout else _one_column(sheets[side])
-                    )
-                    raise InputError(sheets[side].fault(None, None, problem, field="layout"))
+                    raise InputError(_no_lists(sheets[side], side, has_quotas=layout is not None))
                 else:
                     self._move_to_quotas()
 
@@ -223,8 +221,11 @@ def _turned(sheet: Sheet, known: Set[str], hints: Hints) -> Layout:
     return layout
 
 
-def _one_column(sheet: Sheet) -> str:
-    problem = "it has one column, so there are no preferences in it"
+def _no_lists(sheet: Sheet, side: str, *, has_quotas: bool) -> Fault:
+    if has_quotas:
+        return sheet.fault("which-layout", "it has names and quotas, but no preferences", field="layout")
+    advice = ""
     if any(" " in row[0] for row in sheet.rows[:20]):
-        return f"{problem}: if spaces stand between its cells, give --separator spaces"
-    return problem
+        advice = say("if spaces stand between its cells, give {}", Remedy(side, "separator", "spaces"))
+    problem = "it has one column, so there are no preferences in it"
+    return sheet.fault("which-layout", problem, advice, field="layout")

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Set
 
 from ..._base.errors import InputError
+from ..._base.messages import Remedy, say
 from ..._base.words import listing, quote
 from ..._model.names import fold
 from .. import numbers, vocabulary
 from ..cells.sheet import Sheet
-from ..recipe.options import option
 from .hints import Hints
 from .layout import MOST_TITLE_ROWS, Layout, union
 from .name_columns import take_names
@@ -30,7 +30,7 @@ def detect(sheet: Sheet, hints: Hints, partners: Set[str], *, has_default: bool)
         layout.more |= {"turned": True} | ({"skip": skip} if skip else {})
         return layout
     if sheet.skipping(skip) == len(sheet.rows):
-        raise InputError(sheet.fault(None, None, "it has no rows to read"))
+        raise sheet.no_rows()
     if hints.section != "roster":
         for layout in _with_quotas(sheet, hints, partners):
             return layout
@@ -41,9 +41,9 @@ def detect(sheet: Sheet, hints: Hints, partners: Set[str], *, has_default: bool)
     if numeric and not has_default and hints.section != "roster" and "capacity_column" not in layout.facts:
         labels, usual = listing([table.label(c) for c in numeric]), hints.section.removesuffix("_quotas")
         problem = f"it has no columns headed capacity, minimum or critical, but numbers in {labels}"
-        advice = f"name the capacities with {hints.flag('capacity_column')}"
-        advice += f", or give one for all with {option(usual, 'capacity')}"
-        layout.ask(problem, advice, "capacity_column")
+        remedies = hints.remedy("capacity_column"), Remedy(usual, "capacity")
+        advice = say("name the capacities with {}, or give one for all with {}", *remedies)
+        layout.ask("no-capacity", problem, advice, "capacity_column")
     return layout
 
 
@@ -133,11 +133,12 @@ def _names_only(sheet: Sheet, hints: Hints, partners: Set[str]) -> Layout:
     layout = Layout("quotas", table, take_names(table, known) if names is None else names, facts=with_facts)
     if not (is_data or is_header) and hints.header is None and hints.skip is None:
         side = hints.section.removesuffix("_quotas")
-        advice = f"give {hints.flag('header')}"
+        advice = say("give {}", hints.remedy("header"))
         if side != hints.section:
-            advice = f"give --{side}-name {quote(row[0])} if it is a header, or --{side}-skip 0 if not"
+            answers = hints.remedy("name", row[0]), hints.remedy("skip", 0)
+            advice = say("give {} if it is a header, or {} if not", *answers)
         if any(fold(word) in known for word in row[0].split()[:1]) and len(row) == 1:
-            advice = "if spaces stand between its cells, give --separator spaces"
+            advice = say("if spaces stand between its cells, give {}", hints.remedy("separator", "spaces"))
         problem = f"{quote(row[0])} could be a header, or a name that nobody lists"
-        layout.ask(problem, advice, "header", False)
+        layout.ask("which-header", problem, advice, "header", False)
     return layout

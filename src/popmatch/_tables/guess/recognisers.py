@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from itertools import combinations, groupby
 
+from ..._base.messages import say
 from ..._base.words import listing, quote
 from ..._model.names import fold
 from .. import numbers, vocabulary
@@ -158,7 +159,8 @@ def pairs(table: Sample, hints: Hints) -> Layout | None:
     layout = Layout("pairs", table, hints.names(table) or (owner,), dict.fromkeys(values, 1), tuple(partners))
     layout.caption, layout.facts = headers[values[0]] if values else "", hints.facts(table)
     if not values and "order" not in hints.fixed:
-        layout.ask("its pairs have no rank or score", f"see {hints.flag('order')}", "order", "rows")
+        advice = say("give {} or {}", hints.remedy("order", "rows"), hints.remedy("order", "tied"))
+        layout.ask("which-order", "its pairs have no rank or score", advice, "order", "rows")
     return layout
 
 
@@ -171,7 +173,7 @@ def _ends_of_pairs(table: Sample, hints: Hints, ends: list[int]) -> tuple[int, i
 
     named = [c for c in hints.candidates(table) if c in ends and hints.titles]
     ranked = named + sorted((c for c in ends if c not in named), key=suits, reverse=True)
-    first = table.require(hints.name[0], "name", hints.flag("name")) if hints.name else ranked[0]
+    first = table.require(hints.name[0], "name", hints.section) if hints.name else ranked[0]
     if partner := hints.fixed.get("partner"):
         second = table.require(partner[0], "partner")
         return (first if first != second else ranked[1]), second
@@ -366,9 +368,14 @@ def _take_order(layout: Layout, hints: Hints, c: int) -> None:
     if said is False:
         layout.kind = "ticked"
     elif said is None and layout.more["split"] != ">" and "enclosed" not in layout.more:
-        advice = f"give {hints.flag('layout')} ranking if they are, or ticked if they are a tie"
+        answers = hints.remedy("layout", "ranking"), hints.remedy("layout", "ticked")
+        advice = say("give {} if they are, or {} if they are a tie", *answers)
         layout.ask(
-            f"{table.label(c)} does not say whether its names are in order", advice, "layout", "ranking"
+            "which-order",
+            f"{table.label(c)} does not say whether its names are in order",
+            advice,
+            "layout",
+            "ranking",
         )
 
 
@@ -408,9 +415,13 @@ def lists(table: Sample, hints: Hints) -> Layout | None:
     labels = listing([table.label(c) for c in titled])
     stems = {re.sub(r"\b[a-z]$|[0-9]+", "", table.headers[c].lower()) for c in titled}
     if len(stems) > 1 and hints.kind is None:
-        advice = f"name each, best first, with {hints.flag('columns')}, or give {hints.flag('layout')} lists"
+        advice = say(
+            "name each, best first, with {}, or give {}",
+            hints.remedy("columns"),
+            hints.remedy("layout", "lists"),
+        )
         problem = f"it is not clear which of {labels} are choices, and in what order"
-        layout.ask(problem, advice, "columns", table.keys(list(layout.columns)))
+        layout.ask("which-column", problem, advice, "columns", table.keys(list(layout.columns)))
     return layout
 
 
@@ -426,11 +437,12 @@ def _ask_about_numbers(layout: Layout, hints: Hints) -> None:
         layout.columns = {c: n for n, c in enumerate(named, 1)}
         table.used.difference_update(numeric)
         key = table.key(numeric[0])
-        uses = [hints.flag("capacity_column"), *[hints.flag("priority")] * (hints.section == "left")]
-        advice = f"say what it is with {' or '.join(f'{use} {key}' for use in uses)}, "
-        advice += f"or name the choices with {hints.flag('columns')}"
+        uses = say("{}", hints.remedy("capacity_column", key))
+        if hints.section == "left":
+            uses = say("{} or {}", uses, hints.remedy("priority", key))
+        advice = say("say what it is with {}, or name the choices with {}", uses, hints.remedy("columns"))
         problem = f"{table.label(numeric[0])} has numbers, and the other columns names"
-        layout.ask(problem, advice, "columns", table.keys(named))
+        layout.ask("which-column", problem, advice, "columns", table.keys(named))
 
 
 def _is_header(table: Sample, hints: Hints) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence, Set
 from typing import Any
 
 from ..._base.errors import InputError
+from ..._base.messages import say
 from ..._base.words import listing
 from ..._model.graph import SIDES
 from ..._model.names import fold
@@ -57,7 +58,7 @@ def groups(sheet: Sheet, fixed: Mapping[str, Any], names: Names, mentioned: Set[
 def _table(sheet: Sheet, hints: Hints, names: Names, *, is_grid: bool = False) -> Sample:
     top = sheet.top if hints.skip is None else sheet.skipping(hints.skip)
     if top == len(sheet.rows):
-        raise InputError(sheet.fault(None, None, "it has no rows to read"))
+        raise sheet.no_rows()
     known = names[0] | names[1]
     is_data = not is_grid and any(fold(cell) in known for cell in sheet.rows[top])
     return Sample(sheet, top, not is_data if hints.header is None else hints.header, known, hints.fixed)
@@ -79,12 +80,14 @@ def pairs(section: str, sheet: Sheet, fixed: Mapping[str, Any], names: Names) ->
     found = [c for c in table.free() if _share(table, c, names[1]) > 0.5] or table.free()[:1]
     if own is None or not (partner or found):
         raise InputError(
-            sheet.fault(None, None, "a table of pairs has a column of names for each side", field="partner")
+            sheet.fault(
+                "which-column", "a table of pairs has a column of names for each side", field="partner"
+            )
         )
     layout = Layout("quotas", table, own, partner=partner or tuple(found))
     if not partner and len({re.sub(r"[\d\W]", "", table.headers[c]) for c in found}) > 1:
         problem = f"{listing([table.label(c) for c in found])} could each hold the places"
-        layout.ask(problem, f"choose with {hints.flag('partner')}", "partner")
+        layout.ask("which-column", problem, say("choose with {}", hints.remedy("partner")), "partner")
     return layout
 
 
@@ -99,20 +102,22 @@ def eligible(sheet: Sheet, fixed: Mapping[str, Any], names: Names) -> Layout:
         problem = (
             "a grid of who is eligible has one side's names down its first column, and the other's across"
         )
-        raise InputError(sheet.fault(None, None, problem, field="name"))
+        raise InputError(sheet.fault("which-layout", problem, field="name"))
     layout = Layout("grid", table, first, columns)
     side = first_column_side(layout, 0, [set(some) for some in names])
     if side is not None:
         layout.more["rows"] = SIDES[side]
     elif "rows" not in fixed:
-        layout.ask("the names do not show which way this table runs", f"give {hints.flag('rows')}", "rows")
+        advice = say("give {} or {}", *(hints.remedy("rows", side) for side in SIDES))
+        layout.ask("which-side", "the names do not show which way this table runs", advice, "rows")
     cells = table.cells(list(columns))
     said = set(map(numbers.eligibility, sheet.spell(sheet.distinct(cells.code))))
     has_blanks = len(cells.code) < len(table.data) * len(columns)
     if "blank" not in fixed and has_blanks and (True in said) == (False in said) and None not in said:
-        layout.ask(
-            "an empty cell could mean yes or no", f"fill it in, or give {hints.flag('blank')}", "blank"
+        advice = say(
+            "fill it in, or give {} or {}", hints.remedy("blank", "no"), hints.remedy("blank", "yes")
         )
+        layout.ask("which-meaning", "an empty cell could mean yes or no", advice, "blank")
     elif "blank" not in fixed:
         layout.more["blank"] = "yes" if said == {False} else "no"
     return layout

@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ..._base.errors import InputError
+from ..._base.messages import Remedy, say
 from ..._base.words import listing, quote
 from ..._model.graph import SIDES
 from .. import vocabulary
 from ..cells.sheet import folded
 from ..cells.sources import Files
-from ..faults import Fault
+from ..faults import Fault, fault
 from ..recipe.fields import TABLES, Fields
-from ..recipe.options import option
 
 if TYPE_CHECKING:
     from ..cells.workbook import Page
@@ -107,7 +107,15 @@ def _is_about_listed(page: "Page", left: "Page") -> bool:
 def _which(pages: list["Page"], section: str, source: str) -> Fault:
     names = listing([quote(page.name) for page in pages], 20)
     doubt = f"which of the sheets {names} to use" if len(pages) > 1 else f"what the sheet {names} holds"
-    text = f"it is not clear {doubt}: name the sheets to read, with {option(section, 'sheet')} and its like"
-    return Fault(f"{source}: {text if pages else 'it is empty'}")._with(
-        section=section, field="sheet", file=source
+    advice = say("name the sheets to read, with {} and its like", Remedy(section, "sheet"))
+    if not pages:
+        return fault("no-rows", "it is empty", place=source, section=section, file=source)
+    return fault(
+        "which-sheet",
+        f"it is not clear {doubt}",
+        advice,
+        place=source,
+        section=section,
+        field="sheet",
+        file=source,
     )

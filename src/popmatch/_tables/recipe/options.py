@@ -1,20 +1,18 @@
 """Options, which are fields of a recipe under other names: flags on the command line, keywords in Python."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import Any, TypedDict, TypeVar
 
 from ..._base.errors import InputError
 from ..._base.files import PathName
+from ..._base.messages import Remedy, worded
 from ..._base.words import quote, suggestion
 from ..._model.graph import SIDES
 from ..._model.market import Market
-from ..faults import reworded
 from .fields import SECTIONS, Field, checked_value
 
-_M = TypeVar("_M", bound=str)
 _F = TypeVar("_F", bound=Callable[..., Any])
 
 
@@ -129,55 +127,48 @@ def flag(key: str) -> str:
 
 
 @cache
-def option(section: str, field: str) -> str:
-    """How a message names a field: by its flag, if it has one."""
+def _option_for(section: str, field: str) -> str | None:
+    """The option that sets this field, if there is one."""
+    keys = {place: key for key, place in PLACES.items()}
     side = section.removesuffix("_quotas") if field.endswith("_column") else section
-    for place in ((side, field), (section, field), *[(None, field)] * (section in SIDES)):
-        if key := next((key for key, other in PLACES.items() if other == place), None):
-            return flag(key)
-    return f"{field} in [{section}] of a recipe"
+    # A grid of who is eligible has words of its own.
+    general = keys.get((None, field)) if section != "eligible" else None
+    return general or keys.get((side, field)) or keys.get((section, field))
 
 
-def spoken(message: _M, dialect: str) -> _M:
-    """The message, which names flags, for a user of "flags", of "keywords" or of a "recipe"."""
-    if dialect == "flags" or not ("--" in message or "] of a recipe" in message):
-        return message
-    keys = {flag(key): key for key in PLACES}
-
-    def respelled(found: re.Match[str]) -> str:
-        if (key := keys.get(found[1].replace("--no-", "--") if found[1] else "")) is None:
-            return found[0]
-        word, rest = found[2] or "", found[0][len(found[1]) :]
-        field, value = field_of(key), None
-        if key == "capacities":
-            value = str("--no-" not in found[1])
-        elif word in field.choices or (word in ("all", "spaces", "none", "unlimited") and not field.choices):
-            value, rest = f'"{word}"', ""
-        elif re.fullmatch("-?[0-9]+", word):
-            value, rest = word, ""
-        if dialect == "keywords":
-            return f"{key}={value or ''}{rest}"
-        section, name = PLACES[key]
-        setting = f"{name} = {value.lower()}" if value else f"`{name}`"
-        section = section or getattr(message, "section", None)
-        return f"{setting} in [{section}]{rest}" if section else setting + rest
-
-    text = re.sub(r'"[^"]*"|(?<![\w-])(--[a-z][a-z-]*)(?: ([\w-]+))?', respelled, message)
-    return reworded(message, text.replace("] of a recipe", "]") if dialect == "recipe" else text)
+def as_flag(remedy: Remedy) -> str:
+    """A remedy for a user of the command line."""
+    key, value = _option_for(remedy.section, remedy.field), remedy.value
+    if key is None:
+        return f"{remedy} of a recipe"
+    if value is None or value is True:
+        return flag(key)
+    if value is False:
+        return flag(f"no_{key}")
+    if isinstance(value, dict):
+        words = [f"{title}={one}" for title, some in value.items() for one in _as_list(some)]
+    else:
+        words = list(map(str, _as_list(value)))
+    return " ".join(
+        f"{flag(key)} {word if re.fullmatch('[A-Za-z0-9_:-]+', word) else quote(word)}" for word in words
+    )
 
 
-@contextmanager
-def speaking(dialect: str) -> Iterator[None]:
-    """Put the errors of the block into this dialect."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(spoken(fault, dialect) for fault in error.faults) from None
+def _as_list(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
 
 
-def with_notes(market: Market, dialect: str) -> Market:
-    """The market with its notes in this dialect."""
-    return market._copy(_reading_notes=tuple(spoken(note, dialect) for note in market._reading_notes))
+def as_keyword(remedy: Remedy) -> str:
+    """A remedy for a caller of `read_tables` and its like."""
+    key, value = _option_for(remedy.section, remedy.field), remedy.value
+    if key is None:
+        return f"{remedy} of a recipe"
+    return f"{key}=" if value is None else f"{key}={quote(value)}"
+
+
+def with_notes(market: Market, name: Callable[[Remedy], str]) -> Market:
+    """The market, with the settings in its notes put as `name` puts them."""
+    return market._copy(_reading_notes=tuple(worded(note, name) for note in market._reading_notes))
 
 
 def documented(reader: _F) -> _F:

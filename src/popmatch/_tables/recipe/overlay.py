@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..._base.errors import InputError
-from ..._base.words import listing
+from ..._base.messages import Remedy, say
 from ..._model.graph import SIDES
+from ..faults import fault
 from .fields import OF_SIDE, SECTIONS, Fields
-from .options import PLACES, flag
+from .options import PLACES
 
 
 def with_files(fields: Fields, options: Mapping[str, Any]) -> Fields:
@@ -23,7 +24,6 @@ def with_files(fields: Fields, options: Mapping[str, Any]) -> Fields:
 def overlay(fields: Fields, options: Mapping[str, Any], notes: list[str], *, guessing: bool) -> None:
     """Set the fields that the other options stand for. When `guessing`, the guess sees to `cells`."""
     tables = [section for section, entries in fields.items() if "file" in entries]
-    idle = []
     # An option for one table goes after, and so over, the same option for all.
     for key in sorted(options, key=lambda key: PLACES[key][0] is not None):
         section, field = PLACES[key]
@@ -44,12 +44,10 @@ def overlay(fields: Fields, options: Mapping[str, Any], notes: list[str], *, gue
             continue
         is_harmless = "market" in tables or section is None or field in ("cells", "rows", "capacities")
         if not is_harmless or field.endswith("_column"):
-            raise InputError(
-                f"{flag(key)} is about the {str(section).replace('_', ' ')} table, but there is none"
-            )
-        idle.append(flag(key))
-    if idle:
-        notes.append(f"These files have no use for {listing(idle)}.")
+            table = str(section).replace("_", " ")
+            problem = say("{} is about the {} table, but there is none", Remedy(str(section), field), table)
+            raise InputError(fault("conflict", problem))
+        notes.append(say("These files have no use for {}.", Remedy(section or "", field)))
 
 
 def _homes(section: str, field: str, tables: list[str]) -> list[str]:

@@ -9,13 +9,15 @@ from typing import Any
 
 from ..._base.decoding import decode
 from ..._base.errors import InputError
-from ..._base.files import read_bytes
+from ..._base.files import read_bytes, require_writable, write_bytes
 from ..._base.words import show
 from ..faults import Fault
 from .fields import SECTIONS, VERSION, Fields, checked
-from .options import spoken
+from .paths import rebased
 
 MAX_RECIPE_BYTES = 10_000_000
+#: What marks an open question, and so a draft.
+QUESTION = "QUESTION"
 _WIDTH = 100
 _COMMENTS_AT = 44
 
@@ -58,6 +60,17 @@ def load(path: Path) -> Fields:
         raise InputError(f"{source}: it has a number that is too long") from None
 
 
+def is_draft(path: Path) -> bool:
+    """Whether the recipe in this file has an open question."""
+    return f"# {QUESTION}".encode() in path.read_bytes()
+
+
+def save(path: Path, fields: Fields, questions: Sequence[Fault], folder: Path, inputs: list[Path]) -> None:
+    """Write a recipe whose paths are relative to `folder`. None of the `inputs` is replaced."""
+    require_writable(path, [".toml"], inputs)
+    write_bytes(path, written(rebased(fields, folder, path.absolute().parent), questions).encode(), inputs)
+
+
 def written(fields: Fields, questions: Sequence[Fault] = ()) -> str:
     """The recipe with a comment on each field, and each open question where its answer belongs."""
     lines = [
@@ -68,7 +81,7 @@ def written(fields: Fields, questions: Sequence[Fault] = ()) -> str:
     ]
     for section, known in SECTIONS.items():
         entries = fields.get(section, {})
-        asked = [one for one in questions if one.section == section and one.field != "unchecked"]
+        asked = [one for one in questions if one.section == section]
         if entries or asked:
             lines += ["", f"# {_ABOUT[section]}", f"[{section}]"]
         for key in known:
@@ -77,15 +90,15 @@ def written(fields: Fields, questions: Sequence[Fault] = ()) -> str:
                 lines += _setting(key, entries[key][0] if is_one else entries[key], known[key].help)
         for field in dict.fromkeys(one.field for one in asked):
             for question in [one for one in asked if one.field == field][:8]:
-                lines += _comment(f"QUESTION: {question}")
-            if field in known and field not in entries:
+                lines += _comment(f"{QUESTION}: {question}")
+            if field in known and field not in entries and field != "unchecked":
                 values = " or ".join(map(_value, known[field].choices)) or _EXAMPLES.get(known[field].kind)
                 lines.append(f"# {field} = " + (values or '"..."'))
         if "unchecked" in entries:
             lines += _comment(
-                "QUESTION: is this table read rightly? Check the fields above, then delete this:"
+                f"{QUESTION}: is this table read rightly? Check the fields above, then delete this:"
             )
-            lines += _setting("unchecked", [spoken(doubt, "recipe") for doubt in entries["unchecked"]], "")
+            lines += _setting("unchecked", entries["unchecked"], "")
     return "\n".join(lines) + "\n"
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..._base.messages import Remedy, say
 from ..._base.words import count, listing, quote
 from ..._model.graph import tally, where
 from ..._model.market import Market
@@ -30,9 +31,11 @@ def of_tables(applied: Applied) -> Iterator[str]:
         yield from _unused_columns(plan, applied)
         yield from _several_tables(plan)
         if len(plan.columns) > 1 and plan.fields.get("columns") == plan.sheet.fields.get("columns", ()):
-            yield Caution(
-                f"{plan.sheet.source}: every category counts as acceptable, down to "
-                f"{plan.table.label(plan.columns[-1])}. To keep fewer, give {plan.option('columns')}."
+            yield Caution.of(
+                "{}: every category counts as acceptable, down to {}. To keep fewer, give {}.",
+                plan.sheet.source,
+                plan.table.label(plan.columns[-1]),
+                plan.remedy("columns"),
             )
     for side in applied.sides:
         yield from _shared_addresses(side)
@@ -63,26 +66,40 @@ def _unused_columns(plan: Plan, applied: Applied) -> Iterator[str]:
         kind, rule, cells = vocabulary.quota_hint(header), vocabulary.rule_hint(header), sample(plan, c)
         if rule or vocabulary.is_allotted(header):
             field = f"{rule or 'locked'}_column"
-            remedy = f"If it holds {_RULES[rule or 'locked']}, name it with {plan.option(field)}."
-            yield Caution(f"{start} looks like a rule, but is not applied. {remedy}")
+            advice = say("If it holds {}, name it with {}.", _RULES[rule or "locked"], plan.remedy(field))
+            yield Caution.of("{} looks like a rule, but is not applied. {}", start, advice)
         elif "priority" in vocabulary.words(header) and not (
             applied.right_ranks or applied.priority is not None
         ):
-            yield Caution(f"{start} is not applied. If places should go by it, name it with --priority.")
+            yield Caution.of(
+                "{} is not applied. If places should go by it, name it with {}.",
+                start,
+                Remedy("left", "priority"),
+            )
         elif vocabulary.is_condition(header):
-            yield Caution(
-                f"{start} looks like a rule, but is not applied. --eligible and --forbid rule out pairs."
+            yield Caution.of(
+                "{} looks like a rule, but is not applied. {} and {} rule out pairs.",
+                start,
+                Remedy("eligible", "file"),
+                Remedy("forbidden", "pairs"),
             )
         elif vocabulary.is_leader(header) and section.startswith("right") and len(set(cells)) < len(cells):
             if not applied.groups:
-                remedy = "If they have quotas of their own, give --groups or --group-capacity."
-                yield Caution(
-                    f"{start} gives several places to one name, but no limit is applied to them. {remedy}"
+                advice = say(
+                    "If they have quotas of their own, give {} or {}.",
+                    Remedy("groups", "file"),
+                    Remedy("groups", "capacity"),
+                )
+                yield Caution.of(
+                    "{} gives several places to one name, but no limit is applied to them. {}", start, advice
                 )
         elif kind and f"{kind}_column" not in plan.facts:
             if any(map(numbers.yes_or_no if kind == "critical" else numbers.whole, cells)):
-                remedy = f"To use it as one, name it with {plan.option(f'{kind}_column')}."
-                yield f"{start} is not read as a quota. {remedy}"
+                yield say(
+                    "{} is not read as a quota. To use it as one, name it with {}.",
+                    start,
+                    plan.remedy(f"{kind}_column"),
+                )
         elif plan.layout == "choices" and vocabulary.choice_number(header) and cells:
             others = applied.sides[section == "left"].roster
             if 2 * sum(others.find(cell) is not None for cell in cells) > len(cells):
@@ -96,9 +113,12 @@ def _several_tables(plan: Plan) -> Iterator[str]:
         plan.layout in ("choices", "lists")
         and len(firsts := vocabulary.series(table.headers[c] for c in plan.columns)) > 1
     ):
-        yield Caution(
-            f"{source}: {listing(list(map(quote, firsts)))} each start a series, but make one list. "
-            f"If each series is a market of its own, name only its columns with {plan.option('columns')}."
+        yield Caution.of(
+            "{}: {} each start a series, but make one list. "
+            "If each series is a market of its own, name only its columns with {}.",
+            source,
+            listing(list(map(quote, firsts))),
+            plan.remedy("columns"),
         )
     if plan.layout and not table.headed and plan.fields.keys().isdisjoint(("only", "without")):
         rows = plan.sheet.numbers[table.data]
@@ -124,10 +144,18 @@ def _missing_capacity(applied: Applied) -> Iterator[str]:
         if 2 * sum(bool(numbers.whole(cell)) for cell in sample(plan, c)) > len(sample(plan, c))
         and not vocabulary.is_particular(plan.table.headers[c])
     ]
-    if unused or len(left.names) > 1.5 * len(right.names):
-        naming = f"If {listing(unused)} holds them, name it with --right-capacity-column."
-        remedy = naming if unused else "--right-quotas or --right-capacity gives them."
-        yield f"No table gives capacities, so each place has one seat. {remedy}"
+    start = "No table gives capacities, so each place has one seat."
+    if unused:
+        yield say(
+            "{} If {} holds them, name it with {}.",
+            start,
+            listing(unused),
+            Remedy("right", "capacity_column"),
+        )
+    elif len(left.names) > 1.5 * len(right.names):
+        yield say(
+            "{} {} or {} gives them.", start, Remedy("right_quotas", "file"), Remedy("right", "capacity")
+        )
 
 
 def _shared_addresses(side: SideTable) -> Iterator[str]:
@@ -161,9 +189,11 @@ def _slips(names: list[str]) -> Iterator[str]:
         ]
         if other := next((seen[key] for key in keys if key and key in seen), None):
             if not _differ_at_the_end(name, other):
-                yield Caution(
-                    f"{quote(other)} and {quote(name)} count as two places. If one is a slip, mend it, "
-                    "or give it to rename in [right] of a recipe."
+                yield Caution.of(
+                    "{} and {} count as two places. If one is a slip, mend it, or give it to {}.",
+                    quote(other),
+                    quote(name),
+                    Remedy("right", "rename"),
                 )
         else:
             seen |= dict.fromkeys(keys, name)
@@ -184,15 +214,16 @@ def of_market(applied: Applied, market: Market) -> Iterator[str]:
         or applied.sides[0].fields.get("withdrawn")
     ):
         return
-    remedy = "If blanks there mean indifference, give --right-unlisted last."
+    advice = say("If blanks there mean indifference, give {}.", Remedy("right", "unlisted", "last"))
     silent = where((np.diff(right.start) == 0) & (tally(left.listed, len(right.names)) > 0))
     if any(group.prefers for group in applied.groups.values()):
         return
     if 2 * (market.pair_count + len(applied.forbidden)) < len(left.listed):
         dropped = len(left.listed) - market.pair_count
-        yield Caution(
-            f"{dropped:,} of the left's {len(left.listed):,} listings are not returned by the right. {remedy}"
-        )
+        problem = f"{dropped:,} of the left's {len(left.listed):,} listings are not returned by the right"
+        yield Caution.of("{}. {}", problem, advice)
     elif len(silent):
         names = listing([right.names[v] for v in silent.tolist()], 4)
-        yield Caution(f"Some places that are asked for list nobody, and so take nobody: {names}. {remedy}")
+        yield Caution.of(
+            "Some places that are asked for list nobody, and so take nobody: {}. {}", names, advice
+        )

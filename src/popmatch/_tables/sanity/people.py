@@ -6,6 +6,7 @@ from itertools import product
 
 import numpy as np
 
+from ..._base.messages import say
 from ..._base.words import listing, quote
 from ..._model.graph import tally, where
 from ..._model.lists import Lists
@@ -31,8 +32,11 @@ def of_people(side: SideTable, plan: Plan, given: dict[str, object]) -> Iterator
     elif share(names, vocabulary.is_rank) > 0.5:
         yield doubt(plan, f"its people are named like ranks, such as {quote(names[-1])}")
     elif "header" not in given and _is_headed_by_a_list(plan):
-        advice = f"give {plan.option('layout')} lists if its numbers are the places, best first"
-        advice += ", or else say in a recipe whether it has a header"
+        advice = say(
+            "give {} if its numbers are the places, best first, or else {}",
+            plan.remedy("layout", "lists"),
+            plan.remedy("header", True),
+        )
         yield doubt(plan, "its first row could be a header, or someone's list like the others", advice)
     elif not plan.table.headed and plan.layout != "columns" and "header" not in given and len(names) > 1:
         first = [cell for cell in plan.sheet.rows[plan.table.data[0]][:50] if cell]
@@ -62,7 +66,7 @@ def of_roster(applied: Applied, fixed: Fields) -> Iterator[Fault]:
     is_apart = 0 < known <= len(applied.expected) and applied.expected.min() >= known
     if is_apart and "name" not in fixed.get("roster", ()):
         plan, name = applied.plans["roster"], quote(applied.sides[0].roster.names[0])
-        advice = f"name its column of names with {plan.option('name')}"
+        advice = say("name its column of names with {}", plan.remedy("name"))
         yield doubt(plan, f"it names nobody who sent a list, such as {name}", advice)
 
 
@@ -76,9 +80,8 @@ def of_sums(side: SideTable, others: Lists) -> Iterator[Fault]:
         if side.plan and found:
             cells = [(side.plan, found.r[i], found.c[i]) for i in where(side.owner == v)] or cells
         for plan, r, c in cells[:1]:
-            advice = f"delete it, or pass over it with {plan.option('without')}"
-            fault = plan.sheet.fault(r, c, f"{quote(names[v])} looks like a row of sums or quotas", advice)
-            yield fault._with(section=plan.section, field="unchecked")
+            advice = say("delete it, or pass over it with {}", plan.remedy("without"))
+            yield doubt(plan, f"{quote(names[v])} looks like a row of sums or quotas", advice, r, c)
 
 
 def of_repeats(side: SideTable, plan: Plan, given: dict[str, object]) -> Iterator[Fault]:
@@ -94,8 +97,11 @@ def of_repeats(side: SideTable, plan: Plan, given: dict[str, object]) -> Iterato
         advice = ""
         if (c := _round_column(plan, found)) is not None:
             title, first = plan.table.key(c), plan.sheet.cell(found.r[0], c)
-            advice = f"if each {quote(title)} is a market of its own, read one with {plan.option('only')} "
-            advice += quote(f"{title}={first}")
+            advice = say(
+                "if each {} is a market of its own, read one with {}",
+                quote(title),
+                plan.remedy("only", {title: [first]}),
+            )
         yield doubt(plan, problem, advice)
         return
     # A form numbers its responses, so beside a timestamp a bare ID tells nothing.
@@ -114,8 +120,8 @@ def of_repeats(side: SideTable, plan: Plan, given: dict[str, object]) -> Iterato
             both = sorted([c, *plan.names])
             is_half = _may_name(plan, c) and both[-1] - both[0] < len(both)
             key = f"{letters(both[0])}:{letters(both[-1])}" if is_half else plan.table.key(c)
-            advice = f"if they are two people, give {plan.option('name')} {quote(key)}"
-            yield plan.sheet.fault(found.r[dropped], c, f"{problem}, so they may be two people", advice)
+            advice = say("if they are two people, give {}", plan.remedy("name", key))
+            yield doubt(plan, f"{problem}, so they may be two people", advice, found.r[dropped], c)
             return
 
 
@@ -136,7 +142,7 @@ def of_namesakes(plan: Plan, given: dict[str, object]) -> Iterator[Fault]:
         )
         if is_id and field not in given and len(shared := where(tally(held, len(names)) > 1)):
             problem = f"the rows for {quote(names[shared[0]])} differ in {table.label(c)}"
-            advice = f"if they are two, give {plan.option(field)} {quote(table.key(c))}"
+            advice = say("if they are two, give {}", plan.remedy(field, table.key(c)))
             yield doubt(plan, problem, advice)
 
 

@@ -7,8 +7,9 @@ from itertools import combinations
 
 import numpy as np
 
+from ..._base.messages import Remedy, say
 from ..._base.words import count, listing, quote
-from ..._model.graph import Ints, owners, tally, where
+from ..._model.graph import SIDES, Ints, owners, tally, where
 from ..._model.lists import Lists
 from ..._model.names import fold
 from .. import numbers, vocabulary
@@ -22,17 +23,17 @@ from .signs import STAMP, doubt, sample, share, thinned
 
 def of_columns(plan: Plan, others: SideTable) -> Iterator[Fault]:
     """A column that is not used, or is used as a choice, may be something else."""
-    table, columns = plan.table, plan.option("columns")
+    table, columns = plan.table, plan.remedy("columns")
     free = [c for c in plan.free() if c not in plan.ignored or plan.layout == "grid"]
     if plan.layout == "grid" and plan.is_flipped:
         for c in free:
             if not vocabulary.is_label(table.headers[c]) and share(sample(plan, c), numbers.number) > 0:
-                advice = f"delete the column, or name the participants' columns with {columns}"
+                advice = say("delete the column, or name the participants' columns with {}", columns)
                 yield doubt(plan, f"{table.label(c)} could be a participant or a description", advice)
     if plan.layout == "grid" and (plan.is_flipped or others.is_inferred):
         for c in _off_the_scale(plan):
             problem = f"{table.label(c)} would be a participant, but its numbers are on another scale"
-            yield doubt(plan, problem, f"name the participants' columns with {columns}")
+            yield doubt(plan, problem, say("name the participants' columns with {}", columns))
     if plan.layout != "choices":
         return
     for tier, times in Counter(plan.tiers).items():
@@ -42,10 +43,8 @@ def of_columns(plan: Plan, others: SideTable) -> Iterator[Fault]:
             else []
         )
         if rivals and len(both := where(tally(table.cells(rivals).row, len(table.data)) > 1)):
-            advice = f"name each column of choices, best first, with {columns}"
-            yield plan.sheet.fault(
-                table.data[both[0]], rivals[1], f"two columns both give choice {tier}", advice
-            )
+            advice = say("name each column of choices, best first, with {}", columns)
+            yield doubt(plan, f"two columns both give choice {tier}", advice, table.data[both[0]], rivals[1])
     for c in free:
         header, cells = table.headers[c], sample(plan, c)
         known = share(cells, lambda cell: others.roster.find(cell) is not None)
@@ -54,12 +53,16 @@ def of_columns(plan: Plan, others: SideTable) -> Iterator[Fault]:
         if share(cells, numbers.number) > 0.5:
             is_choice &= vocabulary.is_ranking(header) and not vocabulary.is_description(header)
         if is_choice and not vocabulary.is_not_a_choice(header) and not vocabulary.rule_hint(header):
-            advice = "head it like the others, delete it, or name each column of choices, best first, with "
-            advice += columns
+            advice = say(
+                "head it like the others, delete it, or name each column of choices, best first, with {}",
+                columns,
+            )
             if len(firsts := vocabulary.series(table.headers)) > 1:
                 problem = f"{listing(list(map(quote, firsts)))} each start a series of choices"
                 yield doubt(
-                    plan, problem, f"if each is a market of its own, name the columns of one with {columns}"
+                    plan,
+                    problem,
+                    say("if each is a market of its own, name the columns of one with {}", columns),
                 )
                 return
             yield doubt(plan, f"{table.label(c)} could hold a choice too", advice)
@@ -89,23 +92,28 @@ def of_places(
     # Where both sides draw on the same ids, many list their own.
     is_shared = (2 if len(both) < 3 else 3) * len(both) > len(names)
     if is_shared and 4 * _listing_themselves(side, names, lists) < listings / len(names):
-        yield doubt(
-            plan,
-            f"the same names are on both sides ({listing(both, 3)}): if one form holds both sides, give it "
-            "as --left and as --right, and pick each side's rows with --left-only and --right-only, or with "
-            "skip and last_row in a recipe. People who rank each other, as roommates do, are not a "
-            "two-sided market",
+        advice = say(
+            "if one form holds both sides, give it as {} and as {}, and pick each side's rows with {} and "
+            "{}. People who rank each other, as roommates do, are not a two-sided market",
+            *(Remedy(section, field) for field in ("file", "only") for section in SIDES),
         )
+        yield doubt(plan, say("the same names are on both sides ({}): {}", listing(both, 3), advice))
     elif plan.layout == "grid":
         if odd := [x for x in some if vocabulary.is_aside(x) and vocabulary.is_description(x)]:
             yield doubt(plan, f"its places include {listing([quote(x) for x in odd], 3)}")
     elif joined := "split" not in given and _several(plan, names, times, lists):
-        advice = (
-            f"say what stands between them with {plan.option('split')}, or give {plan.option('split')} none"
+        advice = say(
+            "say what stands between them with {}, or give {} if it is one",
+            plan.remedy("split"),
+            plan.remedy("split", "none"),
         )
-        yield doubt(plan, f"{quote(joined)} looks like several names", f"{advice} if it is one")
+        yield doubt(plan, f"{quote(joined)} looks like several names", advice)
     elif nobody := [name for name in names[:5000] if vocabulary.is_nobody(name) and not _all_answers(some)]:
-        advice = f"give it to {plan.option('empty')} if it stands for no choice, or list it in --right-quotas"
+        advice = say(
+            "give {} if it stands for no choice, or list it in {}",
+            plan.remedy("empty", nobody[:1]),
+            Remedy("right_quotas", "file"),
+        )
         yield doubt(plan, f"{quote(nobody[0])} would be a place", advice)
     elif listings >= 8 and len(names) >= 0.9 * listings and not _is_spread_thin(plan, some):
         yield doubt(plan, f"it would have {count(len(names), 'place')} for {count(listings, 'listing')}")
@@ -118,8 +126,12 @@ def of_places(
         and given.keys().isdisjoint(("header", "skip"))
         and _first_is_apart(lists, times)
     ):
-        option, number = plan.option("skip"), plan.sheet.numbers[plan.table.data[0]]
-        advice = f"give {option} {number} if it is a header, or {option} {number - 1} if not"
+        number = int(plan.sheet.numbers[plan.table.data[0]])
+        advice = say(
+            "give {} if it is a header, or {} if not",
+            plan.remedy("skip", number),
+            plan.remedy("skip", number - 1),
+        )
         yield doubt(plan, f"only its first row lists {quote(names[lists.listed[0]])}", advice)
     elif plan.layout == "lists" and "columns" not in given and (c := _odd_column(plan)) is not None:
         yield doubt(

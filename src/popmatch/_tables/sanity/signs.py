@@ -13,8 +13,8 @@ STAMP = re.compile(
 )
 
 
-def doubt(plan: Plan, problem: str, advice: str = "") -> Fault:
-    return plan.sheet.fault(None, None, problem, advice)
+def doubt(plan: Plan, problem: str, advice: str = "", r: int | None = None, c: int | None = None) -> Fault:
+    return plan.sheet.fault("doubt", problem, advice, r, c, section=plan.section, field="unchecked")
 
 
 def thinned(names: list[str]) -> list[str]:
