@@ -6,6 +6,7 @@ from importlib.util import find_spec
 import numpy as np
 
 import popmatch as pm
+from popmatch._api.market import indexed_of
 from popmatch._model.graph import owners
 
 Flow = Callable[[pm.Market], tuple[int, int]]
@@ -13,13 +14,13 @@ Flow = Callable[[pm.Market], tuple[int, int]]
 
 def _network(market: pm.Market) -> tuple[np.ndarray, ...]:
     """Tails, heads, capacities, costs and supplies. Each applicant sends a unit to the last node."""
-    left, right = market._graph
+    left, right = indexed_of(market).graph
     sink = left.size + right.size
     return (
         np.append(owners(left.start), np.arange(left.size, sink)),
         np.append(left.size + left.partner, np.full(right.size, sink)),
         np.append(np.ones(market.pair_count, np.int64), right.capacity),
-        np.append(market._ranks(0), np.zeros(right.size, np.int64)),
+        np.append(indexed_of(market).ranks(0), np.zeros(right.size, np.int64)),
         np.concatenate([np.ones(left.size, np.int64), np.zeros(right.size, np.int64), [-left.size]]),
     )
 

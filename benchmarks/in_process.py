@@ -2,6 +2,7 @@
 
 import popmatch as pm
 from popmatch import paper
+from popmatch._api.market import indexed_of
 from popmatch._engine import levels
 
 from . import workloads
@@ -56,7 +57,7 @@ def pruning(repeats: int) -> None:
     def row(size: int) -> list[str]:
         chain, ring = workloads.chain(size), workloads.ring(size)
         runs = [
-            lambda: levels.proposals(chain._graph, 1, 0),
+            lambda: levels.proposals(indexed_of(chain).graph, 1, 0),
             lambda: pm.solve(fresh(chain)),
             lambda: pm.solve(fresh(ring)),
         ]

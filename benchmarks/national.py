@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 import popmatch as pm
+from popmatch._api.market import indexed_of
 
 from .measure import processes, require, table
 
@@ -16,7 +17,7 @@ APPLICANTS, PLACES, SEATS, LENGTH = 1_000_000, 10_000, 80, 100
 
 
 def measure(folder: Path) -> None:
-    left, right = pm.generate(APPLICANTS, PLACES, LENGTH, capacity=SEATS)._graph
+    left, right = indexed_of(pm.generate(APPLICANTS, PLACES, LENGTH, capacity=SEATS)).graph
     np.savez(folder / "national.npz", left=left.partner, start=right.start, right=right.partner)
     del left, right
     rows = []

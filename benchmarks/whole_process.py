@@ -55,8 +55,10 @@ def against_peer(folder: Path, peer: str | None, repeats: int) -> None:
 
 def stages(folder: Path, repeats: int) -> None:
     """Where the time of one solve goes, after start-up."""
+    from popmatch._api.market import market_of
     from popmatch._cli.results import require_verified
     from popmatch._formats.sectioned import parse
+    from popmatch._model.spec import Spec
 
     def row(name: str) -> list[str]:
         path = folder / "market.txt"
@@ -65,7 +67,7 @@ def stages(folder: Path, repeats: int) -> None:
         matching = pm.solve(market)
         steps = [
             lambda: parse(path.read_bytes(), name),
-            lambda: pm.Market._from_lists(lists),
+            lambda: market_of(Spec(lists)),
             lambda: pm.solve(market),
             lambda: require_verified(matching),
             lambda: pm.write(matching, folder / "ours.csv"),

@@ -1,12 +1,15 @@
 """The markets that are measured."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
 import popmatch as pm
+from popmatch._api.market import indexed_of, market_of, problem_of
+from popmatch._engine.problem import Problem
 
 
 def sparse(size: int = 100_000, critical: float = 0) -> pm.Market:
@@ -38,9 +41,9 @@ def _all_critical(left: np.ndarray, right: np.ndarray) -> pm.Market:
 
 
 def fresh(market: pm.Market) -> pm.Market:
-    """The same market without what earlier questions left in its cache."""
-    market._cache.clear()
-    return market
+    """The same market without what earlier questions worked out."""
+    problem = problem_of(market)
+    return market_of(Problem(replace(problem.indexed), problem.restrictions))
 
 
 #: Each whole-process workload, and the peer's flag: -p for popular, -m for popular among the largest.
@@ -101,7 +104,7 @@ def two_tiers(kind: str, seed: int, students: int = 600, places: int = 30) -> pm
 def tied(applicants: int = 50_000, seats: int = 50) -> pm.Market:
     """Skewed lists of 10 in tiers of 3, 3 and 4, with the places in most demand nearer the top."""
     strict = pm.generate(applicants, applicants // seats, 10, model="skewed", capacity=seats)
-    listed = strict._graph.left.partner.reshape(applicants, 10)
+    listed = indexed_of(strict).graph.left.partner.reshape(applicants, 10)
     order = np.argsort(np.log1p(listed) + np.random.default_rng(0).normal(size=listed.shape))
     names = np.array(strict.right.names, object)[np.take_along_axis(listed, order, 1)].tolist()
     lists = {a: [x[:3], x[3:6], x[6:]] for a, x in zip(strict.left.names, names, strict=True)}

@@ -5,16 +5,19 @@ import random
 from collections import Counter
 from itertools import count
 
+import pytest
 from markets import OBJECTIVES
 
 import popmatch as pm
 from popmatch import exhaustive
+from popmatch._api.market import indexed_of
 
-#: `make elections` is the long run.
-MARKETS = int(os.environ.get("POPMATCH_MARKETS", 150))
+#: How many markets the quick and the slow tests take. `make elections` is the long run.
+QUICK, MARKETS = 25, int(os.environ.get("POPMATCH_MARKETS", 150))
+SIZES = [QUICK, pytest.param(MARKETS, marks=pytest.mark.slow)]
 
 
-def small(make):
+def small(make, markets):
     """Seeds, markets and their elections. A market that is too large for those is replaced."""
     found = 0
     for seed in count():
@@ -26,7 +29,7 @@ def small(make):
             continue
         yield seed, market, own, kept
         found += 1
-        if found == MARKETS:
+        if found == markets:
             return
 
 
@@ -43,8 +46,9 @@ def tiers(side):
 def is_stable(market, matching):
     """By the definition: no pair would be taken by both, into an empty seat or in place of someone worse."""
     left, right, locked = tiers(market.left), market.right, set(market.locked)
-    everything = market._pairs(pm.Matching._from_slots(market, market._graph.swapped().mirror())._slots)
-    standing = dict(zip(everything, market._standing(1).tolist(), strict=True))
+    indexed = indexed_of(market)
+    everything = indexed.named_pairs(indexed.graph.swapped().mirror())
+    standing = dict(zip(everything, indexed.standing(1).tolist(), strict=True))
     groups = {place: group for group in market.groups.values() for place in group.places}
     held, closed = set(matching), market.closures.closed
     for a, b in set(everything) - held:
@@ -125,11 +129,11 @@ def judge_all(market, found, seed):
 def edges_agree(market, found, seed):
     """Popular edges are exact for one tie-break, and an explanation claims only what is so."""
     rng, popular = random.Random(seed), set(found.edges)
-    drawn = exhaustive.search(market.with_ties("lottery")) if market._keeps_ties else found
+    drawn = exhaustive.search(market.with_ties("lottery")) if indexed_of(market).keeps_ties else found
     edges = pm.popular_edges(market)
     assert set(edges.pairs) == set(drawn.edges) <= popular
     assert set(edges.certain) == set.intersection(*map(set, drawn.popular))
-    assert (edges.note is not None) == market._keeps_ties
+    assert (edges.note is not None) == indexed_of(market).keeps_ties
     pairs = sorted({pair for matching in found.matchings for pair in matching})
     for pair in rng.sample(pairs, min(2, len(pairs))):
         answer = pm.popular_edge(market, *pair)
@@ -149,7 +153,7 @@ def edges_agree(market, found, seed):
                     "certain": all(pair in m for m in found.popular),
                     "possible": pair in popular,
                     "never": pair not in popular,
-                    "unknown": market._keeps_ties,
+                    "unknown": indexed_of(market).keeps_ties,
                     "roster": pair in matching.roster_pairs,
                 }[option.status]
 
@@ -159,11 +163,15 @@ def best_is_optimal(market, found, seed):
     rng, kept = random.Random(seed), market.with_ties("keep")
     goal, objective = rng.choice(["dominant", "dominant", "minimal", "stable"]), rng.choice(OBJECTIVES)
     side = rng.choice(["left", "left", "right"])
-    matching, rivals = pm.solve(market, goal, side, best=objective), meeting(kept, found, goal)
+    matching = pm.solve(market, goal, side, best=objective)
+    if matching.market.closures != market.closures:
+        # The places that close were chosen for this objective.
+        kept, found = matching.market, exhaustive.search(matching.market)
+    rivals = meeting(kept, found, goal)
     assert matching in rivals
     assert pm.verify(market, matching.certificate, matching)
     reached, optimum = merit(matching, objective, side), min(merit(m, objective, side) for m in rivals)
-    assert reached <= merit(pm.solve(market.with_ties("lottery"), goal, side), objective, side)
+    assert reached <= merit(pm.solve(kept.with_ties("lottery"), goal, side), objective, side)
     assert reached == optimum or not matching.ceiling.optimal
     if goal != "stable":
         top = min(found.feasible, key=lambda m: merit(m, objective, side))

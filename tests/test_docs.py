@@ -43,6 +43,7 @@ def run_console(block):
             assert done.returncode == 0, f"$ {command}\n{done.stdout}"
 
 
+@pytest.mark.slow
 @each_page
 def test_examples(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")

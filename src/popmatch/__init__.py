@@ -7,9 +7,12 @@ from ._base.version import __version__
 
 if TYPE_CHECKING:
     from . import exhaustive, paper, report
+    from ._api.market import Market
+    from ._api.matching import Matching
     from ._base.errors import InputError, ShortfallWarning
     from ._base.messages import Message, Remedy
     from ._base.progress import on_progress
+    from ._engine.figures import Figures
     from ._formats.interop import (
         from_dictionaries,
         from_networkx,
@@ -22,12 +25,9 @@ if TYPE_CHECKING:
     from ._formats.write import write
     from ._model.ceiling import Ceiling
     from ._model.certificate import Certificate
-    from ._model.market import Market
-    from ._model.matching import Matching
     from ._model.rules import Group
     from ._model.rules.closures import Closures
     from ._model.side import Side
-    from ._proof.verify import Verification, verify
     from ._questions.check import Verdict, check
     from ._questions.compare import Election, compare
     from ._questions.edges import EdgeAnswer, PopularEdges, popular_edge, popular_edges
@@ -36,13 +36,14 @@ if TYPE_CHECKING:
     from ._questions.lotteries import LotteryShares, lottery_shares
     from ._questions.shortage import Shortage, shortages
     from ._questions.solve import solve
+    from ._questions.verify import Verification, verify
     from ._tables.faults import Fault
     from ._tables.reading import Reading, TableView
 
 # Names load on first use, so that a command pays only for what it runs.
 _HOMES = {
     "_model.certificate": "Certificate",
-    "_proof.verify": "Verification verify",
+    "_questions.verify": "Verification verify",
     "_questions.check": "Verdict check",
     "_questions.compare": "Election compare",
     "_questions.edges": "EdgeAnswer PopularEdges popular_edge popular_edges",
@@ -58,8 +59,9 @@ _HOMES = {
     "_tables.reading": "Reading TableView",
     "_formats.write": "write",
     "_questions.lotteries": "LotteryShares lottery_shares",
-    "_model.market": "Market",
-    "_model.matching": "Matching",
+    "_api.market": "Market",
+    "_api.matching": "Matching",
+    "_engine.figures": "Figures",
     "_questions.shortage": "Shortage shortages",
     "_model.side": "Side",
     "_model.ceiling": "Ceiling",
@@ -76,6 +78,7 @@ __all__ = [
     "Election",
     "Explanation",
     "Fault",
+    "Figures",
     "Group",
     "InputError",
     "LotteryShares",

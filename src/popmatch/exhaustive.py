@@ -18,10 +18,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ._api.market import Market, problem_of, require_market
+from ._api.matching import Matching, matching_of
 from ._base.errors import InputError, require_option
 from ._base.values import Result
-from ._model.market import Market, require_market
-from ._model.matching import Matching
+from ._engine.solution import Solution
 
 __all__ = ["MAX_MATCHINGS", "MAX_PAIRS", "MAX_PARTNER_SETS", "Search", "search"]
 
@@ -34,9 +35,14 @@ MAX_PARTNER_SETS = 128
 
 
 def search(market: Market, pairing: str = "seats") -> "Search":
-    """Hold every election under `"seats"`, `"partners"` or `"ordered"`.
+    """Hold every election.
 
-    Raises `InputError` at once when the market is past one of the limits of this module.
+    Args:
+        market: A small market.
+        pairing: `"seats"`, `"partners"` or `"ordered"`.
+
+    Raises:
+        InputError: At once, when the market is past one of the limits of this module.
     """
     require_market(market)
     require_option("pairing", pairing, ("seats", "partners", "ordered"))
@@ -71,7 +77,8 @@ class Search(Result):
 
     def __init__(self, market: Market, pairing: str) -> None:
         self._market, self._pairing = market, pairing
-        self._all_pairs = market._pairs(np.arange(market.pair_count, dtype=np.int32))
+        self._indexed = problem_of(market).indexed
+        self._all_pairs = self._indexed.named_pairs(np.arange(market.pair_count, dtype=np.int32))
         self._bit = {pair: 1 << i for i, pair in enumerate(self._all_pairs)}
         closed = market.closures.closed
         holders = [("left", market.left), ("right", market.right)]
@@ -115,7 +122,7 @@ class Search(Result):
 
     def _best_ranked(self, matchings: NDArray[np.uint64]) -> NDArray[np.uint64]:
         """Where ranks come first, those with the most pairs and then the left's best ranks."""
-        objective, ranks = self._market.ranks_first, self._market._ranks(0).tolist()
+        objective, ranks = self._market.ranks_first, self._indexed.ranks(0).tolist()
         if objective is None:
             return matchings
 
@@ -130,9 +137,8 @@ class Search(Result):
         return matchings[[own == best for own in merits]]
 
     def _electorate(self, quotas: dict[tuple[str, Any], _Quota]) -> Iterator[_Voter]:
-        market = self._market
-        standing = market._standing(0).tolist(), market._standing(1)[market._graph.mirror()].tolist()
-        groups = market.groups
+        indexed, groups = self._indexed, self._market.groups
+        standing = indexed.standing(0).tolist(), indexed.standing(1, indexed.graph.mirror()).tolist()
         grouped = {place for group in groups.values() for place in group.places}
         for (role, name), quota in quotas.items():
             if role != "right" or name not in grouped:
@@ -184,7 +190,9 @@ class Search(Result):
         return sum(_vote(voter, new, old, self._pairing) for voter in self._voters)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Search) and (self._market, self._pairing) == (other._market, other._pairing)
+        if not isinstance(other, Search):
+            return False
+        return (self._market, self._pairing) == (other._market, other._pairing)
 
     def __hash__(self) -> int:
         return hash((self._market, self._pairing))
@@ -235,7 +243,8 @@ class Search(Result):
     def _as_matchings(self, matchings: Iterable[Any]) -> list[Matching]:
         # Bit i is the i-th pair in the order of the left side's lists, which is its left slot.
         slots = ([i for i in range(len(self._all_pairs)) if int(m) >> i & 1] for m in matchings)
-        return [Matching._from_slots(self._market, np.array(held, np.int32)) for held in slots]
+        problem = problem_of(self._market)
+        return [matching_of(Solution(problem, np.array(held, np.int32)), self._market) for held in slots]
 
 
 def _too_large(limit: str) -> InputError:

@@ -268,3 +268,13 @@ def test_cancelled_work_ends():
         job.is_cancelled = True
         job.join(60)
     assert (job.is_alive(), job.value, job.faults) == (False, None, ())
+
+
+def test_changing_the_seed_keeps_the_other_options_of_a_recipe(user):
+    run = {"goal": "minimal", "propose": "right", "ties": "lottery", "ranks_first": "worst-rank"}
+    recipe = (
+        '[left]\nfile = "r.csv"\nheader = true\nname = "A"\nlayout = "choices"\ncolumns = ["C:E"]\n[run]\n'
+    )
+    user.upload({"r.csv": CHOICES, "a.toml": recipe + "".join(f'{key} = "{x}"\n' for key, x in run.items())})
+    user.post("/rules/run", field="seed", value="5")
+    assert user.session.draft.fields["run"] == run | {"seed": 5}

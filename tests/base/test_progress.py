@@ -29,6 +29,7 @@ def test_an_error_on_the_second_thread_reaches_the_caller():
         progress.side_by_side(lambda: 1, lambda: 1 / 0, worthwhile=True)
 
 
+@pytest.mark.slow
 def test_a_terminal_shows_progress_and_ctrl_c_ends_the_run(tmp_path):
     pty = pytest.importorskip("pty")
     # The ring takes billions of steps, so the run is still going when its progress appears.
@@ -52,3 +53,26 @@ def test_a_terminal_shows_progress_and_ctrl_c_ends_the_run(tmp_path):
         os.close(terminal)
     assert b"Traceback" not in screen
     assert [path.name for path in tmp_path.iterdir()] == ["ring.txt"]
+
+
+def test_each_thread_has_its_own_listener_and_leaves_none_behind():
+    heard, both_in, first_out = {"a": [], "b": [], "main": []}, threading.Barrier(2), threading.Event()
+
+    def work(name):
+        with pm.on_progress(heard[name].append):
+            both_in.wait()
+            if name == "b":
+                first_out.wait()
+            progress.report(name)
+        first_out.set()
+        progress.report(f"{name}, with none of its own")
+
+    with pm.on_progress(heard["main"].append):
+        threads = [threading.Thread(target=work, args=[name]) for name in "ab"]
+        for thread in threads:
+            thread.start()
+        for thread in threads:
+            thread.join()
+    progress.report("nobody is listening")
+    assert (heard["a"], heard["b"]) == (["a"], ["b"])
+    assert sorted(heard["main"]) == ["a, with none of its own", "b, with none of its own"]

@@ -2,11 +2,13 @@ import csv
 import json
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 from markets import two_by_two
 
 import popmatch as pm
+from popmatch._api.matching import matching_of, solution_of
 from popmatch._cli import cli, results
 
 
@@ -58,10 +60,10 @@ def test_solve_writes_what_check_and_verify_accept(run, small):
 
 @pytest.mark.parametrize("goal", ["dominant", "stable"])
 def test_a_wrong_matching_is_never_written(run, small, tmp_path, monkeypatch, goal):
-    def wrong(market, goal, propose, *_):
-        matching = pm.solve(market, goal, propose)
-        matching._slots = matching._slots[:1] + 1 if goal == "stable" else matching._slots - [1, 0]
-        return matching
+    def wrong(market, _):
+        solution = solution_of(pm.solve(market, goal))
+        slots = solution.slots[:1] + 1 if goal == "stable" else solution.slots - [1, 0]
+        return matching_of(replace(solution, slots=slots))
 
     monkeypatch.setattr(results, "solved", wrong)
     result = run("solve", small, "--goal", goal, "-o", "out.csv")

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from markets import markets, two_by_two
 
 import popmatch as pm
+from popmatch._api.market import indexed_of
 
 TRICKY = [
     "=1+1",
@@ -226,7 +227,7 @@ def test_numeric_text(file):
 @settings(max_examples=40)
 @given(markets("many-to-one"))
 def test_numeric_text_reads_back(tmp_path_factory, market):
-    left, right = market._graph
+    left, right = indexed_of(market).graph
     sides = [
         [half.partner[i:j].tolist() for i, j in zip(half.start, half.start[1:], strict=False)]
         for half in (left, right)

@@ -7,6 +7,7 @@ import pytest
 from markets import OBJECTIVES, ruled_market, tied_market
 
 import popmatch as pm
+from popmatch._api.market import indexed_of
 
 
 def one_sided(seed):
@@ -30,7 +31,7 @@ def assert_same(saved, market):
         assert set(ours) == set(theirs)
         assert ours.rank_counts(side) == theirs.rank_counts(side)
         assert pm.verify(saved, ours.certificate)
-    if market._ties_broken:
+    if indexed_of(market).tie_count:
         assert saved.with_lottery(77) == market.with_lottery(77)
 
 

@@ -5,7 +5,9 @@ from hypothesis import given, settings
 from markets import markets
 
 import popmatch as pm
+from popmatch._api.market import market_of
 from popmatch._formats import sectioned
+from popmatch._model.spec import Spec
 
 TEXT = """# invented
 @PartitionA
@@ -27,7 +29,7 @@ Zoë: ;
 
 
 def parse(text):
-    return pm.Market._from_lists(sectioned.parse(text.encode(), "m.txt"), "listed")
+    return market_of(Spec(sectioned.parse(text.encode(), "m.txt"), "listed"))
 
 
 @pytest.mark.parametrize("end", ["\n", "\r\n"])

@@ -85,6 +85,7 @@ def test_the_images_are_exactly_the_minimal_or_dominant_matchings(elections, goa
     assert several >= 30
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("goal", GOALS)
 def test_both_maps_are_onto(elections, goal):
     for election in elections:

@@ -41,6 +41,7 @@ def assert_verdicts(market, pairing, choose):
             assert len(verdict.moves) >= len(set(verdict.challenger) - pairs) > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pairing", PAIRINGS)
 def test_reference_cases(cases, pairing):
     for case in cases.values():
@@ -57,6 +58,7 @@ def test_all_matchings_of_small_markets(shape, pairing):
         assert_verdicts(random_market(seed, shape, most=3), pairing, lambda found: found.matchings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pairing", PAIRINGS)
 def test_popular_and_nearly_popular_matchings_of_larger_markets(pairing):
     def nearly_popular(found):

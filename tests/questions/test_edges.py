@@ -43,6 +43,7 @@ def test_against_every_election(shape):
     agrees()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pairing", ["partners", "ordered"])
 def test_the_other_pairings(pairing):
     further = 0

@@ -3,7 +3,7 @@
 from collections import Counter
 
 import pytest
-from elections import MARKETS, best_is_optimal, edges_agree, judge_all, small
+from elections import SIZES, best_is_optimal, edges_agree, judge_all, small
 from markets import OBJECTIVES, ruled_market, tied_market
 
 KINDS = {
@@ -13,10 +13,11 @@ KINDS = {
 }
 
 
+@pytest.mark.parametrize("markets", SIZES)
 @pytest.mark.parametrize("kind", KINDS)
-def test_every_answer_agrees_with_the_elections(kind):
+def test_every_answer_agrees_with_the_elections(kind, markets):
     met = Counter()
-    for seed, market, found, kept in small(KINDS[kind]):
+    for seed, market, found, kept in small(KINDS[kind], markets):
         try:
             met += judge_all(market, found, seed)
             edges_agree(market, found, seed)
@@ -24,7 +25,7 @@ def test_every_answer_agrees_with_the_elections(kind):
         except AssertionError as error:
             error.add_note(f"seed {seed}: {market}")
             raise
-    print(kind, MARKETS, dict(met))
-    assert met["best is optimal"] >= 0.98 * MARKETS
+    print(kind, markets, dict(met))
+    assert met["best is optimal"] >= 0.98 * markets
     # Infeasible, beaten and popular matchings were all judged.
-    assert min(met[(False,) * 4], met[True, False, False, False], met[(True,) * 4]) >= MARKETS // 25
+    assert min(met[(False,) * 4], met[True, False, False, False], met[(True,) * 4]) >= markets // 25

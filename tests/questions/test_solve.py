@@ -8,6 +8,7 @@ from markets import SEATS, as_sets, chain, from_case, markets, random_market, ri
 
 import popmatch as pm
 from popmatch import exhaustive
+from popmatch._api.market import problem_of
 from popmatch._engine import levels
 from popmatch._questions import shortage
 
@@ -48,7 +49,7 @@ def test_pruning_changes_no_answer(monkeypatch):
         found = exhaustive.search(market)
         assert_solves(market, {"minimal": found.minimal, "dominant": found.dominant}, found.shortfall)
         assert set(pm.popular_edges(market).pairs) == set(found.edges)
-        removed += levels.stable_copies(market, 1).core.graph.pairs < market.pair_count
+        removed += levels.stable_copies(problem_of(market), 1).reduced.graph.pairs < market.pair_count
     assert removed > 50
 
 

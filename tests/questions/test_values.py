@@ -108,3 +108,23 @@ def test_someone_with_no_seat_is_not_left_out(run, tmp_path):
     done = run("solve", tmp_path / "m.json", "-o", tmp_path / "out.csv")
     assert "1 of 2" in done.out
     assert "away" not in done.out + (tmp_path / "out.csv").read_text()
+
+
+def test_a_pickle_holds_nothing_that_was_worked_out():
+    market = pm.generate(200, 20, 4, capacity=9, critical=0.5).with_ranks_first("mean-rank")
+    before = pickle.dumps(market)
+    matching = pm.solve(market, best="mean-rank")
+    assert pm.explain(market, "a1").options
+    assert pm.popular_edges(market).pairs
+    assert market.left.names
+    assert len(pickle.dumps(market)) == len(before)
+    again = pickle.loads(pickle.dumps(matching))
+    assert (again, again.certificate, again.ceiling) == (matching, matching.certificate, matching.ceiling)
+    assert pm.verify(market, again.certificate, again)
+
+
+def test_the_mean_rank_leaves_out_what_was_never_listed():
+    market = pm.Market({"Ana": ["North"], "Ben": ["North", "South"], "Cy": [], "Di": ["East"]}, None)
+    figures = pm.solve(market.with_rules(locked=[("Cy", "East")])).figures()
+    assert (figures.placed, figures.total, figures.left_out) == (3, 4, ["Di"])
+    assert (figures.rank_counts, figures.unlisted, figures.mean_rank) == ({1: 1, 2: 1}, 1, 1.5)

@@ -18,6 +18,7 @@ def tables(shared, year):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("year", FIGURES)
 def test_figures(shared, run, year):
     options = tables(shared, year)
@@ -39,6 +40,7 @@ def test_a_student_is_found_as_typed(shared, run):
     assert [student, centre] in run("edge", *options, "--pair", "1", centre).json["witness"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("year", "least", "ceiling"), [("2017-2018", 874, 885), ("2019-2020", 1_020, 1_041)])
 def test_the_best_ranks_come_near_the_ceiling(shared, run, year, least, ceiling):
     def top_tier(*options):

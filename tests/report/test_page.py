@@ -1,5 +1,6 @@
 import csv
 import re
+from dataclasses import replace
 
 import pytest
 from markets import random_market, two_by_two
@@ -7,6 +8,7 @@ from matplotlib.figure import Figure
 
 import popmatch as pm
 from popmatch import report
+from popmatch._engine.solving import find_solution
 from popmatch.report import _allocations
 
 
@@ -156,11 +158,11 @@ def test_an_infeasible_market_names_its_crowded_group():
 
 @pytest.mark.parametrize("goal", ["dominant", "stable"])
 def test_a_wrong_matching_stops_the_report(monkeypatch, run, example, tmp_path, goal):
-    def wrong(market, goal, *_):
-        matching = pm.solve(market, goal)
-        return pm.Matching._from_slots(market, matching._slots[1:], goal, matching._prove), None
+    def wrong(problem, options):
+        solution = find_solution(problem, options)
+        return replace(solution, slots=solution.slots[1:])
 
-    monkeypatch.setattr(_allocations, "find_matching", wrong)
+    monkeypatch.setattr(_allocations, "find_solution", wrong)
     result = run("report", example, "--goal", goal, "-o", tmp_path / "report.html")
     assert (result.status, list(tmp_path.iterdir())) == (2, [])
     assert "fails the check" in result.err

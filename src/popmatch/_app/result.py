@@ -2,8 +2,6 @@
 
 import math
 import unicodedata
-from collections import Counter
-from collections.abc import Mapping
 from itertools import takewhile, zip_longest
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
@@ -118,44 +116,30 @@ def _effect(before: Draft, after: Draft, key: str) -> dict[str, Any]:
     for name, places in new.items():
         if places.keys() != old[name].keys():
             moves[_kind(old[name], places)].append(Move(name, old[name], places))
-    # Those who sent no list are counted apart, as they are in the result.
-    late = [set(draft.market.roster) for draft in (before, after)]
-    from_roster = [
-        sum(bool(ranks[name]) for name in names) for ranks, names in zip((old, new), late, strict=True)
-    ]
-    old, new = (
-        {name: places for name, places in ranks.items() if name not in names}
-        for ranks, names in zip((old, new), late, strict=True)
-    )
-    counts = [Counter(rank for places in ranks.values() for rank in places.values()) for ranks in (old, new)]
-    matchings = [allocation.matching for allocation in both]
-    ceilings = [matching.ceiling for matching in matchings if matching.ceiling]
+    figures = [allocation.matching.figures("left") for allocation in both]
+    ceilings = [allocation.matching.ceiling for allocation in both if allocation.matching.ceiling]
+    ranks: dict[int | None, list[int]] = {
+        rank: [each.rank_counts.get(rank, 0) for each in figures]
+        for rank in sorted(figures[0].rank_counts | figures[1].rank_counts)
+    }
+    if any(each.unlisted for each in figures):
+        ranks[None] = [each.unlisted for each in figures]
     return {
         "moves": {kind: found for kind, found in moves.items() if found},
-        "placed": [sum(map(bool, ranks.values())) for ranks in (old, new)],
-        "unplaced": [
-            sum(ranks.get(name) == {} for name in matching.unplaced())
-            for ranks, matching in zip((old, new), matchings, strict=True)
-        ],
-        "ranks": {
-            k: [x[k] for x in counts] for k in sorted(counts[0] | counts[1], key=lambda k: k or math.inf)
-        },
-        "from_roster": from_roster,
-        "missed": [matching.shortfall for matching in matchings],
-        "mean": [_mean(x) for x in counts],
+        "placed": [each.placed for each in figures],
+        "unplaced": [len(each.left_out) for each in figures],
+        "ranks": ranks,
+        "from_roster": [each.from_roster for each in figures],
+        "missed": [each.shortfall for each in figures],
+        "mean": [each.mean_rank or 0 for each in figures],
         "best_mean": [
-            _mean(x.rank_counts)
+            sum(rank * number for rank, number in x.rank_counts.items()) / max(1, x.pairs)
             for x in ceilings
             if (x.objective, x.side, x.unlisted) == ("mean-rank", "left", None)
         ],
         "still_holds": any(moves.values()) and _still_holds(*both),
         "is_searched": not all(ceiling.optimal for ceiling in ceilings),
     }
-
-
-def _mean(counts: Mapping[Any, int]) -> float:
-    listed: dict[int, int] = {rank: number for rank, number in counts.items() if rank}
-    return sum(rank * number for rank, number in listed.items()) / max(1, sum(listed.values()))
 
 
 def _still_holds(old: pm.report.Allocation, new: pm.report.Allocation) -> bool:

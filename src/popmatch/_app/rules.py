@@ -161,10 +161,12 @@ def add_group() -> Response:
 def set_run() -> Response:
     session = current()
     fields, key = session.draft.edit(), session.key
-    fields["run"] = USUAL_RUN | {
-        x: fields["run"][x] for x in ("seed", "best", "effort") if x in fields["run"]
-    }
+    if request.form["field"] in ("best", "effort"):
+        # They are about a search, which keeps the ties.
+        fields["run"] = USUAL_RUN | fields["run"] | {"ties": "keep"}
     settings.put(fields, "run", request.form["field"], request.form["value"])
+    if request.form["field"] == "best" and "ranks_first" in fields["run"]:
+        settings.put(fields, "run", "ranks_first", request.form["value"])
     session.choice = key
     return _change("change the search", fields)
 

@@ -17,7 +17,12 @@ _U = TypeVar("_U")
 #: The number of pairs from which a second thread pays.
 WORTH_A_THREAD = 50_000
 
-_listener: Callable[[str], None] | None = None
+Listener = Callable[[str], None]
+
+#: The listener of the innermost block in this context, or nothing outside any block.
+_own: ContextVar[tuple[Listener | None] | None] = ContextVar("listener", default=None)
+#: The open blocks of the main thread, whose innermost also hears the threads that have none.
+_of_main: list[tuple[Listener | None]] = []
 _thread = threading.local()
 _stage = ContextVar("stage", default="")
 
@@ -29,19 +34,29 @@ class _Cancelled(Exception):
 @contextmanager
 def listening(listener: Callable[[str], None] | None) -> Iterator[None]:
     """Send each progress message to `listener`, or to nobody, for the length of the block."""
-    global _listener
-    before, _listener = _listener, listener
+    block = (listener,)
+    token, is_main = _own.set(block), threading.current_thread() is threading.main_thread()
+    if is_main:
+        _of_main.append(block)
     try:
         yield
     finally:
-        _listener = before
+        _own.reset(token)
+        if is_main:
+            _of_main[:] = [other for other in _of_main if other is not block]
 
 
 def on_progress(listener: Callable[[str], None]) -> AbstractContextManager[None]:
-    """Within the block, long work in any thread calls `listener` often with a few words on what it is doing.
+    """Within the block, long work calls `listener` often with a few words on what it is doing.
 
-    An exception that the listener raises stops that work. It is called in the context (`contextvars`) of
-    the call that began the work.
+    Each thread has its own listener. A block in the main thread also hears the threads that have none.
+
+    Args:
+        listener: Takes each message, in the context (`contextvars`) of the call that began the work.
+            An exception that it raises stops that work.
+
+    Returns:
+        A context manager.
 
     >>> import popmatch as pm
     >>> heard = []
@@ -68,15 +83,37 @@ def report(message: str) -> None:
     cancelled = getattr(_thread, "cancelled", None)
     if cancelled is not None and cancelled.is_set():
         raise _Cancelled
-    listener = _listener
-    if listener is not None:
-        listener(_stage.get() + message)
+    block = _own.get() or next(iter(_of_main[-1:]), None)
+    if block is not None and block[0] is not None:
+        block[0](_stage.get() + message)
 
 
 def ticker(stage: str) -> Tick:
     """The callback for a kernel that is doing `stage`."""
     report(stage)
     return lambda steps: report(f"{stage}: {steps:,} steps")
+
+
+def while_reporting(stage: str, work: Callable[[], _T], seconds: float) -> _T:
+    """The result of a call that cannot report or be stopped, with a report every so many `seconds`.
+
+    If a report stops the wait, the call runs to its end unheeded.
+    """
+    from concurrent.futures import Future, wait
+
+    future: Future[_T] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except BaseException as error:
+            future.set_exception(error)
+
+    report(stage)
+    threading.Thread(target=run, daemon=True).start()
+    while not wait([future], seconds).done:
+        report(stage)
+    return future.result()
 
 
 def side_by_side(first: Callable[[], _T], second: Callable[[], _U], *, worthwhile: bool) -> tuple[_T, _U]:

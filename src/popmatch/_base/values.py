@@ -19,6 +19,13 @@ class FrozenDict(dict[Any, _V]):
         return FrozenDict, (dict(self),)
 
 
+class PairList:
+    """Something that `to_dict` gives as a list of its pairs."""
+
+    def __iter__(self) -> Iterator[Any]:
+        raise NotImplementedError
+
+
 class Result:
     """An answer that can be had as plain values."""
 
@@ -57,6 +64,6 @@ def _plain(value: Any) -> Any:
         return {key: _plain(part) for key, part in value.items()}
     if isinstance(value, list | range):
         return list(map(_plain, value))
-    if hasattr(value, "_slots"):
+    if isinstance(value, PairList):
         return list(value)
     return value

@@ -4,12 +4,13 @@ from pathlib import Path
 
 import click
 
+from .._api.market import indexed_of
 from .._base.words import count, listing, show
+from .._engine.figures import lists_judged
 from .._formats.write import write_matching
 from .._questions.check import Verdict, check
 from . import options, results, terminal, usage
 from .inputs import Source, load_matching, market_options
-from .summary import lists_judged
 
 _CLAIMS = ("feasible", "stable", "popular", "minimal", "dominant")
 _BLOCKING_SHOWN = 8
@@ -86,8 +87,8 @@ def _say(verdict: Verdict) -> None:
         "\n".join(f"{c.capitalize() + ':':10}{results.yes_or_no(getattr(verdict, c))}" for c in _CLAIMS)
     )
     results.say_pairing(market, verdict.pairing)
-    if lists := lists_judged(market):
-        terminal.say(f"Judged{lists[1:]}.")
+    if lists := lists_judged(indexed_of(market)):
+        terminal.say(f"Judged {lists}.")
     if not verdict.stable:
         pairs = [f"{a} with {b}" for a, b in verdict.blocking_pairs]
         terminal.say(f"{count(len(pairs), 'blocking pair')}: {listing(pairs, _BLOCKING_SHOWN)}.")

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from .._base.words import count, listing
-from .._questions.compare import compare
+from .._questions.compare import compare, vote_columns
 from . import options, results, terminal, usage
 from .inputs import Source, load_matching, market_options
 
@@ -32,8 +32,8 @@ def command(
         if matching.shortfall:
             terminal.warn(f"The {role} misses the minimums by {count(matching.shortfall, 'seat')}.")
     totals = {key: getattr(election, key) for key in ("margin", "for_challenger", "for_incumbent", "pairing")}
-    document = totals | {"votes": results.records(election._columns())}
-    results.write_columns(output, election._columns(), document, source.settings | totals, inputs)
+    document = totals | {"votes": results.records(vote_columns(election))}
+    results.write_columns(output, vote_columns(election), document, source.settings | totals, inputs)
     if as_json:
         terminal.say_json(document)
         return

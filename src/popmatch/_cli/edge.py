@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from .._api.market import indexed_of
 from .._base.words import show
 from .._formats.write import write_matching
 from .._model.names import find_name
@@ -36,7 +37,8 @@ def command(
     """
     results.require_outputs(source.paths, output, certificate_path)
     market = source.load()
-    answer = popular_edge(market, find_name(market, 0, pair[0]), find_name(market, 1, pair[1]), pairing)
+    left, right = (find_name(indexed_of(market), s, name) for s, name in enumerate(pair))
+    answer = popular_edge(market, left, right, pairing)
     witness = answer.witness
     certificate = None if witness is None else witness.certificate
     if witness is not None and certificate is not None:

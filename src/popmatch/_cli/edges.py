@@ -6,14 +6,12 @@ from typing import Any
 import click
 import numpy as np
 
+from .._api.market import Market, indexed_of, problem_of
 from .._base.words import count
-from .._engine.relax import least_shortfall
 from .._formats.table_writer import Coded, Columns
 from .._model.graph import SIDES
-from .._model.market import Market
-from .._model.matching import Matching
-from .._questions.edges import PopularEdges, popular_edges
-from .._questions.lotteries import lottery_shares
+from .._questions.edges import PopularEdges, edge_columns, edge_marks, popular_edges
+from .._questions.lotteries import lottery_shares, share_columns
 from . import options, results, terminal, usage
 from .inputs import Source, market_options
 
@@ -56,7 +54,7 @@ def command(
         if edges.note:
             terminal.note(edges.note)
             facts["note"] = edges.note
-        total, columns = len(edges.pairs), edges._columns(None if as_document else results.PAIRS_SHOWN)
+        total, columns = len(edges.pairs), edge_columns(edges, None if as_document else results.PAIRS_SHOWN)
         table = _coded(edges) if output and not as_document else columns
         headline = (
             f"{total:,} of {count(market.pair_count, 'acceptable pair')} are in some popular matching: "
@@ -66,7 +64,11 @@ def command(
 
     document = None
     if as_document:
-        document = {"edges": results.records(columns), "shortfall": least_shortfall(market), **facts}
+        document = {
+            "edges": results.records(columns),
+            "shortfall": problem_of(market).least_shortfall,
+            **facts,
+        }
     results.write_columns(output, table, document, source.settings | facts, source.paths)
     if as_json:
         terminal.say_json(document)
@@ -75,28 +77,26 @@ def command(
         results.say_pairing(market, pairing)
         if not output:
             results.say_rows({k: v for k, v in columns.items() if not k.endswith("_share")}, total)
-    if strict and least_shortfall(market):
+    if strict and problem_of(market).least_shortfall:
         raise SystemExit(1)
 
 
 def _coded(edges: PopularEdges) -> Columns:
     """The table, without a Python object for each cell."""
-    ids = Matching._from_slots(edges.market, edges._slots)._ids
-    names = {side: Coded(edges.market._names[s], ids[s]) for s, side in enumerate(SIDES)}
-    return names | {
-        name: Coded([False, True], marks.astype(np.int32)) for name, marks in edges._marks.items()
-    }
+    pairs, marks = edge_marks(edges)
+    names = {side: Coded(pairs.indexed.names[s], pairs.ids[s]) for s, side in enumerate(SIDES)}
+    return names | {name: Coded([False, True], marked.astype(np.int32)) for name, marked in marks.items()}
 
 
 def _sampled(market: Market, draws: int, pairing: str) -> tuple[str, dict[str, list[Any]]]:
     """The headline and the table. Minimal and dominant hold in some draw, and certain in every draw."""
     terminal.note(_SAMPLE)
-    if not market._ties_broken:
+    if not indexed_of(market).tie_count:
         terminal.note("The lists have no ties, so every lottery gives the same answer.")
     elif market.ties != "lottery":
         terminal.note(f"--lotteries breaks the ties afresh, so --ties {market.ties} plays no part.")
     shares = lottery_shares(market, draws, pairing)
-    columns = shares._columns()
+    columns = share_columns(shares)
     columns |= {name: [share > 0 for share in columns[f"{name}_share"]] for name in ("minimal", "dominant")}
     columns["certain"] = [share == 1 for share in columns["certain_share"]]
     headline = (

@@ -6,15 +6,15 @@ from pathlib import Path
 
 import click
 
+from .._api.market import Market, indexed_of
 from .._base.errors import InputError
 from .._base.words import quote
+from .._engine.figures import lists_judged
 from .._model.graph import SIDES
-from .._model.market import Market
 from .._model.names import find_name
-from .._questions.explain import explain
+from .._questions.explain import explain, option_columns
 from . import options, results, terminal, usage
 from .inputs import Source, load_matching, market_options
-from .summary import lists_judged
 
 
 @usage.command("explain", "market.json --name Farah")
@@ -53,19 +53,19 @@ def command(
     if matching_path:
         matching = load_matching(matching_path, market)
     else:
-        matching = results.solved(market, goal, propose, best, effort)
+        matching = results.solved(market, results.run_of(goal, propose, best, effort))
     explanation = explain(market, who, side, matching)
     document = asdict(explanation) | {"pairing": "seats"}
     summary = source.settings | {"name": who, "summary": " ".join(explanation.summary), "pairing": "seats"}
-    results.write_columns(output, explanation._columns(), document, summary, inputs)
+    results.write_columns(output, option_columns(explanation), document, summary, inputs)
     if as_json:
         terminal.say_json(document)
     else:
         terminal.say(str(explanation))
         results.say_pairing(market, "seats")
-    if matching_path and market._ties_broken and not market._keeps_ties:
+    if matching_path and indexed_of(market).breaks_ties:
         terminal.warn(
-            f"These reasons rest{lists_judged(market)[1:]}. "
+            f"These reasons rest {lists_judged(indexed_of(market))}. "
             "If the matching was made with --best or --ties keep, give --ties keep here."
         )
 
@@ -76,7 +76,7 @@ def _participant(market: Market, text: str, side: str | None) -> tuple[Hashable,
     for s, candidate in enumerate(SIDES):
         if side in (None, candidate):
             try:
-                found.append((find_name(market, s, text), candidate))
+                found.append((find_name(indexed_of(market), s, text), candidate))
             except InputError as error:
                 faults += error.faults
     if len(found) == 2:

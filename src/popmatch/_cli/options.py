@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from .._model.objectives import OBJECTIVES
+from .._model.run import OBJECTIVES
 from . import usage
 
 #: Readers and writers word their own errors about a path.

@@ -10,12 +10,12 @@ from typing import Any
 import click
 
 from .. import paper
+from .._api.market import Market
+from .._api.matching import Matching
 from .._base import progress
 from .._base.errors import InputError
 from .._base.words import count, listing, show
 from .._formats.write import require_writable, write_bytes
-from .._model.market import Market
-from .._model.matching import Matching
 from .._questions.solve import solve
 from . import options, results, terminal, usage
 from .inputs import Source, load_matching, market_options

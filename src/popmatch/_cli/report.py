@@ -4,6 +4,7 @@ import os
 import shlex
 from pathlib import Path
 
+from .._api.market import indexed_of, renoted
 from .._base.words import show
 from .._formats.write import require_writable, write_bytes
 from . import options, results, terminal, usage
@@ -31,20 +32,21 @@ def command(
     from ..report._allocations import VerificationError
     from ..report._page import EXTENSIONS, TITLE, render
 
-    searching = results.search_effort(best, effort)
+    run = results.run_of(goal, propose, best, effort)
     title = TITLE if title is None else title
     require_writable(output, EXTENSIONS, source.paths)
     market = source.load()
     # The page is passed on, and where its inputs were kept is nobody else's business.
     short = {text: path.name for path in source.paths for text in (str(path), os.path.normpath(path))}
-    market = market._copy(_reading_notes=tuple(_shortened(note, short) for note in market._reading_notes))
+    market = renoted(market, (_shortened(note, short) for note in indexed_of(market).spec.notes))
     words = ["popmatch", "report", *(short.get(os.path.normpath(word), word) for word in source.arguments)]
     words += ["--goal", goal, "--propose", propose, *(["--best", best] if best else [])]
     words += [] if effort is None else ["--effort", f"{effort:g}"]
-    words += ["--title", title] * (title != TITLE) + ["-o", output.name]
+    words += [] if title == TITLE else ["--title", title]
+    words += ["-o", output.name]
     details = {"Command": shlex.join(words)}
     try:
-        page = render(market, goal, propose, title=title, details=details, best=best, effort=searching)
+        page = render(market, goal, propose, title=title, details=details, best=best, effort=run.effort)
     except VerificationError as error:
         raise results.Unverified(str(error)) from None
     write_bytes(output, page.encode(), inputs=source.paths)

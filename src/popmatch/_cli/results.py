@@ -6,14 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from .._base import progress
+from .._api.market import Market
+from .._api.matching import Matching, solution_of
 from .._base.errors import InputError
 from .._base.words import show
 from .._formats.table_writer import Columns
 from .._formats.write import TABLES, require_writable, write_table
-from .._model.market import Market
-from .._model.matching import Matching
-from .._proof import checker
+from .._model.run import Run
 from . import terminal
 
 if TYPE_CHECKING:
@@ -28,30 +27,24 @@ class Unverified(click.ClickException):
     exit_code = 2
 
 
-def search_effort(best: str | None, effort: float | None) -> float:
-    """The effort that these options ask for."""
+def run_of(goal: str, propose: str, best: str | None, effort: float | None) -> Run:
+    """The run that these options ask for."""
     if effort is not None and best is None:
         raise InputError("--effort sets how long --best searches: give --best too")
-    return 1 if effort is None else effort
+    return Run(goal, propose, best, 1 if effort is None else effort)
 
 
-def solved(market: Market, goal: str, propose: str, best: str | None, effort: float | None) -> Matching:
-    """The matching that a command's options ask for."""
+def solved(market: Market, run: Run) -> Matching:
     from .._questions.solve import solve
 
-    return solve(market, goal, propose, best, search_effort(best, effort))
+    return solve(market, run.goal, run.propose, run.best, run.effort)
 
 
 def require_verified(matching: Matching) -> None:
     """Stop unless a computed matching passes the checker, or has no blocking pair if it is to be stable."""
-    progress.report("verifying")
-    if matching._prove is None:
-        from .._questions.blocking import blocking
+    from .._questions.own_check import own_faults
 
-        faults = ["a pair blocks it"] if blocking(matching).any() else []
-    else:
-        faults = checker.faults(matching.market, matching._prove()._replace(slots=matching._slots))
-    if faults:
+    if faults := own_faults(solution_of(matching)):
         raise Unverified(
             f"popmatch has a bug: its own matching fails the check ({faults[0]}). Nothing is written."
         )
@@ -115,8 +108,7 @@ def say_rows(columns: Mapping[str, list[Any]], total: int) -> None:
 
 
 def say_matching(matching: Matching) -> None:
-    head = Matching._from_slots(matching.market, matching._slots[:PAIRS_SHOWN])
-    say_rows(head._columns(), len(matching))
+    say_rows(solution_of(matching).columns(PAIRS_SHOWN), len(matching))
 
 
 def records(columns: Mapping[str, Iterable[Any]]) -> list[dict[str, Any]]:
@@ -131,6 +123,6 @@ def yes_or_no(value: bool) -> str:
 def _cell(value: object) -> object:
     if value is None:
         return ""
-    return (
-        yes_or_no(value) if isinstance(value, bool) else f"{value:.3g}" if isinstance(value, float) else value
-    )
+    if isinstance(value, bool):
+        return yes_or_no(value)
+    return f"{value:.3g}" if isinstance(value, float) else value

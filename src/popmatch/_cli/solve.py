@@ -2,14 +2,17 @@
 
 from pathlib import Path
 
+from .._api.market import problem_of
+from .._api.matching import solution_of
 from .._base import progress
 from .._base.errors import InputError
 from .._base.words import show
+from .._engine.solving import find_solution
 from .._formats.write import matching_document, write_matching
-from .._questions.solve import find_matching
+from .._model.run import Run
 from . import options, results, terminal, usage
 from .inputs import Source, market_options
-from .summary import lists_judged, summary
+from .summary import summary
 
 
 @usage.command(
@@ -40,12 +43,13 @@ def command(
     """Find a matching, verify it, and summarise or write it."""
     results.require_outputs(source.paths, output, certificate_path)
     market = source.load()
-    matching = results.solved(market, goal, propose, best, effort)
-    if certificate_path and matching._prove is None:
+    matching = results.solved(market, results.run_of(goal, propose, best, effort))
+    solution = solution_of(matching)
+    if certificate_path and solution.prove is None:
         raise InputError("a stable matching has no certificate: use --goal minimal or dominant")
     _, stable = progress.side_by_side(
         lambda: results.require_verified(matching),
-        lambda: matching if goal == "stable" or as_json else find_matching(market, "stable")[0],
+        lambda: None if goal == "stable" or as_json else find_solution(problem_of(market), Run("stable")),
         worthwhile=market.pair_count > progress.WORTH_A_THREAD,
     )
 
@@ -53,7 +57,7 @@ def command(
     if as_json or (output and output.suffix.lower() == ".json"):
         extra["certificate"] = results.certificate_document(matching.certificate)
     if output:
-        facts = {**source.settings, "propose": propose, "verified": f"yes{lists_judged(matching.market)}"}
+        facts = {**source.settings, "propose": propose, "verified": f"yes: {matching.figures().claim}"}
         write_matching(matching, output, summary=facts, extra=extra, inputs=source.paths)
         terminal.note(f"Wrote {show(output)}.")
     if certificate_path:
@@ -61,7 +65,7 @@ def command(
     if as_json:
         terminal.say_json(matching_document(matching) | extra)
     else:
-        terminal.say(summary(matching, stable))
+        terminal.say(summary(solution, stable))
         results.say_pairing(market, "seats")
         if not output and len(matching) <= results.PAIRS_SHOWN:
             results.say_matching(matching)

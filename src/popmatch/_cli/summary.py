@@ -1,108 +1,101 @@
 """A matching in a few lines: who got what, under which rules, and what was verified."""
 
-import numpy as np
-
 from .._base.words import count, listing, ordinal, show
-from .._model.graph import SIDES, without
-from .._model.market import Market
-from .._model.matching import Matching
+from .._engine.figures import Figures, figures_of
+from .._engine.restrictions.ranks_first import RanksFirst
+from .._engine.solution import Solution
 
 _RANKS_SHOWN = 3
 _NAMES_SHOWN = 12
 
 
-def summary(matching: Matching, stable: Matching) -> str:
-    """The lines for a matching that has passed the checker, beside a `stable` one."""
-    market = matching.market
-    s = market._applicants
-    seated, unplaced = np.count_nonzero(matching._counts[s]), matching._left_out(s)
-    who = show(market.labels[s] or f"on the {SIDES[s]}")
-    placed = f"{seated:,} of {seated + len(unplaced):,} {who} placed"
-    if market.kind == "many-to-many":
-        placed += f", in {count(len(matching), 'pair')}"
-    if stable is not matching:
-        others = "; with ties, others may place more" * market._keeps_ties
-        placed += f" (a stable matching places {np.count_nonzero(stable._counts[s]):,}{others})"
+def summary(solution: Solution, stable: Solution | None) -> str:
+    """The lines for a matching that has passed the checker, beside a `stable` one if there is another."""
+    figures = figures_of(solution)
     lines = [
-        f"{str(matching.goal).capitalize()} matching: {placed}.",
-        _choices(matching, s),
-        f"Left out: {listing(market._named(s, unplaced), _NAMES_SHOWN) or 'nobody'}.",
-        matching.ceiling and f"Ranks: {matching.ceiling}",
-        _minimums(matching),
-        *_rules(matching),
-        *_claim(matching),
+        f"{str(solution.goal).capitalize()} matching: {_placed(solution, figures, stable)}.",
+        _choices(figures),
+        f"Left out: {listing(figures.left_out, _NAMES_SHOWN) or 'nobody'}.",
+        f"Ranks: {solution.ceiling}" if solution.ceiling else "",
+        _minimums(solution, figures),
+        _rules(solution),
+        _closures(solution, figures),
+        _roster(solution, figures),
+        f"Verified: {figures.claim}.",
+        _broken_ties(solution),
     ]
-    return "\n".join(map(str, filter(None, lines)))
+    return "\n".join(filter(None, lines))
 
 
-def _choices(matching: Matching, s: int) -> str:
-    ranks = matching.rank_counts(SIDES[s])
-    choices = [f"{ordinal(rank)} choice {n:,}" for rank, n in ranks.items() if rank <= _RANKS_SHOWN]
-    if lower := sum(number for rank, number in ranks.items() if rank > _RANKS_SHOWN):
+def _placed(solution: Solution, figures: Figures, stable: Solution | None) -> str:
+    indexed = solution.indexed
+    who = show(indexed.spec.labels[indexed.applicants] or f"on the {figures.side}")
+    placed = f"{figures.placed:,} of {figures.total:,} {who} placed"
+    if indexed.kind == "many-to-many":
+        placed += f", in {count(figures.pairs, 'pair')}"
+    if stable is not None:
+        others = "; with ties, others may place more" if indexed.keeps_ties else ""
+        placed += f" (a stable matching places {figures_of(stable).placed:,}{others})"
+    return placed
+
+
+def _choices(figures: Figures) -> str:
+    ranks = figures.rank_counts.items()
+    choices = [f"{ordinal(rank)} choice {number:,}" for rank, number in ranks if rank <= _RANKS_SHOWN]
+    if lower := sum(number for rank, number in ranks if rank > _RANKS_SHOWN):
         choices.append(f"{ordinal(_RANKS_SHOWN + 1)} or lower {lower:,}")
-    if unlisted := len(matching) - sum(ranks.values()):
-        choices.append(f"not on their list {unlisted:,}")
+    if figures.unlisted:
+        choices.append(f"not on their list {figures.unlisted:,}")
     return f"They got: {', '.join(choices)}." if choices else ""
 
 
-def _minimums(matching: Matching) -> str:
-    if not matching.shortfall:
-        return "Minimums: all met." if matching.market._has_minimums else ""
-    short = listing(matching._short(), _NAMES_SHOWN)
-    return f"Minimums: missed by {count(matching.shortfall, 'seat')}, at {short}."
+def _minimums(solution: Solution, figures: Figures) -> str:
+    if figures.shortfall:
+        short = listing(figures.short, _NAMES_SHOWN)
+        return f"Minimums: missed by {count(figures.shortfall, 'seat')}, at {short}."
+    return "Minimums: all met." if any(least.any() for _, least in solution.problem.graph.quotas) else ""
 
 
-def _rules(matching: Matching) -> list[str]:
-    market, rules = matching.market, matching.market._rules
-    lines = []
-    kept = [
-        len(rules.places) and f"the quotas of {count(len(rules.places), 'group')}",
-        len(rules.locked) and count(len(rules.locked), "locked pair"),
-        len(rules.forbidden) and count(len(rules.forbidden), "forbidden pair"),
-    ]
-    if any(kept):
-        lines.append(f"Rules kept: {listing(list(filter(None, kept)))}.")
-    if len(rules.may_close):
-        closed, proved = market.closures
-        quality = "is proved best" if proved else "is the best found within the limits, and not proved best"
-        lines.append(
-            f"Closed: {listing(closed, _NAMES_SHOWN) or 'none'}. That choice {quality}. "
-            "The vote is among the matchings with the same places open."
-        )
-    if len(rules.silent):
-        seats = listing([f"{a} at {b}" for a, b in matching.roster_pairs], _NAMES_SHOWN)
-        seatless = listing(market._named(0, without(rules.silent, matching._roster_ids[0])), _NAMES_SHOWN)
-        lines.append(
-            f"Roster, counted apart: {len(rules.silent):,} sent no list."
-            + f" From the seats that were left: {seats}." * bool(seats)
-            + f" No seat was left for {seatless}." * bool(seatless)
-            + " They count towards no minimum: to keep a place open with them, lock them to it."
-            * bool(len(market._closed[0]))
-        )
-    return lines
+def _rules(solution: Solution) -> str:
+    rules, kept = solution.indexed.rules, []
+    if rules.places:
+        kept.append(f"the quotas of {count(len(rules.places), 'group')}")
+    if len(rules.locked):
+        kept.append(count(len(rules.locked), "locked pair"))
+    if len(rules.forbidden):
+        kept.append(count(len(rules.forbidden), "forbidden pair"))
+    return f"Rules kept: {listing(kept)}." if kept else ""
 
 
-def _claim(matching: Matching) -> list[str]:
-    market = matching.market
-    if matching.goal == "stable":
-        claim = "no pair blocks it"
-    elif market.ranks_first:
-        claim = "it has the best ranks, and no feasible matching with those ranks wins a vote against it"
-    else:
-        claim = "no feasible matching wins a vote against it"
-    lines = [f"Verified: {claim}{lists_judged(market)}."]
-    if market._ties_broken and not market._keeps_ties:
-        remedy = "--ties keep" if market.ranks_first else "--best mean-rank"
-        gain = "" if market.ranks_first else ", and uses them for better ranks"
-        lines.append(f"Those are not the lists as submitted. {remedy} keeps the ties{gain}.")
-    return lines
-
-
-def lists_judged(market: Market) -> str:
-    """The end of a claim, which says what it is about wherever there are ties."""
-    if not market._ties_broken:
+def _closures(solution: Solution, figures: Figures) -> str:
+    if not len(solution.indexed.rules.may_close):
         return ""
-    return {
-        "keep": ", on the lists as submitted, where the indifferent vote to stay",
-        "lottery": f", on the lottery's lists (seed {market.seed})",
-    }.get(market.ties, ", on the lists with their ties broken in the order listed")
+    return (
+        f"Closed: {listing(figures.closed, _NAMES_SHOWN) or 'none'}. "
+        f"That choice {solution.problem.closing.doubt or 'is proved best'}. "
+        "The vote is among the matchings with the same places open."
+    )
+
+
+def _roster(solution: Solution, figures: Figures) -> str:
+    indexed = solution.indexed
+    if not len(indexed.rules.silent):
+        return ""
+    sentences = [f"Roster, counted apart: {len(indexed.rules.silent):,} sent no list."]
+    people, places = (indexed.named(s, ids) for s, ids in enumerate(solution.roster_ids))
+    if seats := [f"{a} at {b}" for a, b in zip(people, places, strict=True)]:
+        sentences.append(f"From the seats that were left: {listing(seats, _NAMES_SHOWN)}.")
+    if figures.seatless:
+        sentences.append(f"No seat was left for {listing(figures.seatless, _NAMES_SHOWN)}.")
+    if figures.closed:
+        sentences.append("They count towards no minimum: to keep a place open with them, lock them to it.")
+    return " ".join(sentences)
+
+
+def _broken_ties(solution: Solution) -> str:
+    if not solution.indexed.breaks_ties:
+        return ""
+    remedy = "--best mean-rank keeps the ties, and uses them for better ranks"
+    if solution.problem.restriction(RanksFirst):
+        remedy = "--ties keep keeps the ties"
+    return f"Those are not the lists as submitted. {remedy}."

@@ -4,12 +4,13 @@ from pathlib import Path
 
 import click
 
+from .._api.market import problem_of
 from .._base.words import count, listing
+from .._engine.figures import lists_judged
 from .._model.certificate import Certificate
-from .._proof.verify import verify
+from .._questions.verify import problem_for, verify
 from . import options, results, terminal, usage
 from .inputs import Source, load_matching, market_options
-from .summary import lists_judged
 
 
 @usage.command("verify", "market.json --certificate proof.json")
@@ -41,7 +42,8 @@ def command(source: Source, certificate_path: Path, matching_path: Path | None, 
             if any(certificate.crowded.values()) or "minimums" in certificate.prices
             else ""
         )
-        pairs, lists = count(len(certificate.values), "pair"), lists_judged(certificate._about(market))
+        pairs, judged = count(len(certificate.values), "pair"), problem_for(problem_of(market), certificate)
+        lists = f", {lists_judged(judged.indexed)}" if judged.indexed.tie_count else ""
         terminal.say(
             f"Valid: it proves that this matching of {pairs} is {certificate.claim}{lists}{closest}."
         )
@@ -59,7 +61,7 @@ def command(source: Source, certificate_path: Path, matching_path: Path | None, 
     if not result.valid:
         if certificate.claim != "stable" and certificate.ranks_first != market.ranks_first:
             terminal.note("Use the --ranks-first that the certificate was made with.")
-        elif market._ties_broken and not certificate.keeps_ties:
+        elif problem_of(market).indexed.tie_count and not certificate.keeps_ties:
             terminal.note(
                 "A certificate holds for one tie-break: use the --ties and --seed that it was made with."
             )

@@ -1,26 +1,29 @@
 """The best ranks that can be found among the matchings that meet a goal, under any tie-break."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from .._base import progress
-from .._model import objectives
-from .._model.core import Core
-from .._model.graph import Ints, owners, starts
-from .._model.market import Market
+from .._model.graph import Ints, Longs, owners, starts
 from .._model.proof import Proof
+from .blocking import blocking
 from .challenge import Challenge
+from .criteria import rank_costs
 from .cutoffs import Found, Landscape
-from .layout import Longs, by_name
+from .layout import by_name
 from .levels import GOALS
+from .problem import Aim, Problem
 from .proposals import proposals
+from .reduced import ReducedMarket
+from .solution import Solution
 from .ties import by_tiers, favouring
 
 #: The budget of the search at an effort of 1: this many steps for each pair and binary digit of their number.
 _STEPS = 4_000
 _MOST_STEPS = 750_000_000
+_MOST_LEANING_EFFORT = 64
 
 #: Up to this many pairs, the search starts afresh several times, and passes through cutoffs that nothing
 #: fits.
@@ -47,44 +50,34 @@ class _Weights(NamedTuple):
 
 
 class RankSearch:
-    """One core of a market, numbered by name and turned so that its left has one seat each where that can be.
+    """A search of one reduced market, for the ranks of the side that proposes.
 
-    `blocking` counts the blocking pairs of the matching at some sorted market slots.
+    The market is numbered by name, and turned so that its left has one seat each where that can be.
     """
 
-    def __init__(
-        self,
-        market: Market,
-        core: Core,
-        top: int,
-        proposer: int,
-        objective: str,
-        blocking: Callable[[Ints], int],
-    ) -> None:
-        closed = core.graph.by_pair(0, core.graph.left.capacity == 0) | core.graph.by_pair(
-            1, core.graph.right.capacity == 0
-        )
-        core = core.settling(np.zeros_like(closed), closed)
-        graph, slots, _ = by_name(market, core.graph)
-        ranks = [market._ranks(0, core)[slots], market._ranks(1, core)[core.graph.mirror(slots)]]
-        seats = [half.capacity.max(initial=0) > 1 for half in graph]
-        if graph.right.groups is None and (seats[0] > seats[1] or (seats[0] == seats[1] and proposer)):
-            turn = graph.swapped().mirror()
-            graph, slots, ranks, proposer = (
-                graph.swapped(),
-                slots[turn],
-                [x[turn] for x in ranks[::-1]],
-                1 - proposer,
-            )
-        self._core, self._graph, self._origin = core, graph, core.in_market(slots)
-        self._top, self._proposer, self._objective, self._blocking = top, proposer, objective, blocking
-        self._seed = market.seed % 2**63
+    def __init__(self, problem: Problem, reduced: ReducedMarket, top: int, aim: Aim) -> None:
+        indexed, graph, proposer = problem.indexed, reduced.graph, aim.side
+        seatless = graph.by_pair(0, graph.left.capacity == 0) | graph.by_pair(1, graph.right.capacity == 0)
+        reduced = reduced.without(seatless)
+        graph, slots, _ = by_name(indexed, reduced.graph)
+        several = [half.capacity.max(initial=0) > 1 for half in graph]
+        is_turned = several[0] > several[1] or (several[0] == several[1] and proposer == 1)
+        is_turned &= graph.right.groups is None
+        if is_turned:
+            graph, slots = graph.swapped(), slots[graph.swapped().mirror()]
+        self._problem, self._forced, self._graph, self._top = problem, reduced.forced, graph, top
+        self._origin = reduced.in_market(slots)
+        self._proposer, self._seed = proposer ^ int(is_turned), indexed.spec.seed % 2**63
+        ranks = [indexed.ranks(s ^ int(is_turned), self._origin) for s in (0, 1)]
         #: By left slot, the proposers' ranks and the other side's.
-        self._own, self._theirs = ranks[proposer], ranks[1 - proposer]
+        self._own, self._theirs = ranks[self._proposer], ranks[1 - self._proposer]
+        #: By each side's own slots.
         self._ranks = ranks[0], ranks[1][graph.swapped().mirror()]
-        self._criteria = list(objectives.criteria(objective, self._own))
+        #: What a pair of each rank costs, under each criterion after the most pairs.
+        self._costs = list(rank_costs(aim.objective, self._own).values())
+        self._is_small = graph.pairs <= _SMALL
         self._landscape = Landscape(graph, self._ranks, top)
-        lottery = proposals(graph, top, proposer)
+        lottery = proposals(graph, top, self._proposer)
         assert lottery is not None
         self._best = self._landscape.fitted(lottery.slot, lottery.level)
         self._ceiling: Ints | None = None
@@ -113,8 +106,8 @@ class RankSearch:
     def aim_at(self, ceiling: Ints) -> None:
         """Try the matching at these market slots, which none can better, or the tie-break for it."""
         self._ceiling = np.flatnonzero(np.isin(self._origin, ceiling, kind="table")).astype(np.int32)
-        core = favouring(Core(self._graph), self._ceiling, self._ranks)
-        proof = Challenge(core, self._ceiling).certify(GOALS[self._top])
+        favoured = favouring(ReducedMarket(self._graph), self._ceiling, self._ranks)
+        proof = Challenge(favoured, self._ceiling).certify(GOALS[self._top])
         if isinstance(proof, Proof):
             self._offer(
                 self._landscape.fitted(proof.slots, ((proof.values + self._top) >> 1).astype(np.int32))
@@ -125,13 +118,18 @@ class RankSearch:
     def search(self, effort: float) -> None:
         """Anneal within a budget of steps that depends on the effort and the number of pairs alone."""
         pairs = self._graph.pairs
-        budget = int(effort * min(_STEPS * pairs * pairs.bit_length(), _MOST_STEPS))
+        usual = min(_STEPS * pairs * pairs.bit_length(), _MOST_STEPS)
+        budget = int(effort * usual)
         if not budget:
             return
-        rounds = _RESTARTS * max(1, round(effort)) if pairs <= _SMALL else 1
+        rounds = _RESTARTS * max(1, round(effort)) if self._is_small else 1
         for number in range(rounds):
-            if not self.at_ceiling:
-                self._offer(self._annealed(self._restart(number), budget // rounds, number))
+            if self.at_ceiling:
+                break
+            self._offer(self._annealed(self._restart(number), budget // rounds))
+        # Leaning gains nothing in the ranks, so a greater effort is not spent on it once they are the best.
+        if self.at_ceiling:
+            budget = min(budget, _MOST_LEANING_EFFORT * usual)
         for _ in range(2):
             self._offer(self._leaning(budget // 32))
 
@@ -143,20 +141,16 @@ class RankSearch:
         mixed *= np.uint64(0x9E3779B97F4A7C15)
         return self._solved_for(np.flatnonzero(mixed >> np.uint64(63)).astype(np.int32)) or self._best
 
-    def _annealed(self, found: Found, steps: int, number: int) -> Found:
+    def _annealed(self, found: Found, steps: int) -> Found:
         """Anneal at the scale of each criterion in turn, from the first that falls short of the ceiling."""
         reached = self._score(self._ceiling) if self._ceiling is not None else ()
         scores = self._score(found.slots)
         first = next((k for k, (a, b) in enumerate(zip(scores, reached, strict=False)) if a != b), 0)
         stages = list(self._stages(first))
         for k, (weights, hot, cold) in enumerate(stages):
-            share = (
-                steps
-                if k + 1 == len(stages)
-                else steps * 2 // 3
-                if self._graph.pairs > _SMALL
-                else steps // 2
-            )
+            share = steps // 2 if self._is_small else steps * 2 // 3
+            if k + 1 == len(stages):
+                share = steps
             with progress.within(f"{len(found.slots):,} pairs"):
                 cost = weights.by_rank[self._own]
                 found, taken = self._landscape.anneal(
@@ -169,32 +163,30 @@ class RankSearch:
         return found
 
     def _stages(self, first: int) -> Iterator[tuple[_Weights, int, int]]:
-        if self._graph.pairs <= _SMALL:
+        """The weights of each stage, and its heat at the start and the end. Criterion 0 is the pairs."""
+        if self._is_small:
             weights = self._weights(first)
             yield weights, 512 * weights.reward, 128 * weights.reward
-        for focus in range(first, min(first + 3, len(self._criteria))):
+        for focus in range(first, min(first + 3, 1 + len(self._costs))):
             weights = self._weights(focus)
-            if focus == 0 and self._graph.pairs > _SMALL:
+            if self._is_small:
+                yield weights, 256 * weights.unit, _COLD * weights.unit
+            elif focus == 0:
                 yield _Weights(np.zeros_like(weights.by_rank), 1, 1), _HOT, _COLD
             else:
-                yield (
-                    weights,
-                    (256 if self._graph.pairs <= _SMALL else _HOT) * weights.unit,
-                    _COLD * weights.unit,
-                )
+                yield weights, _HOT * weights.unit, _COLD * weights.unit
 
     def _weights(self, focus: int) -> _Weights:
         """Costs that put the criteria in their order: all in a small market, else those near the focus."""
-        each = np.arange(int(self._own.max(initial=0)) + 1, dtype=np.int32)
+        ranks, later = int(self._own.max(initial=0)) + 1, range(1, 1 + len(self._costs))
         seats = int(np.minimum(self._graph.left.capacity, np.diff(self._graph.left.start)).sum())
-        costs = [objectives.cost(criterion, each) for criterion in self._criteria]
-        if (seats + 1) ** len(costs) * len(each) < 2**_COST_BITS or len(costs) <= 2:
-            units = [(seats + 1) ** k for k in range(len(costs) - 1)][::-1]
+        if len(later) <= 1 or (seats + 1) ** (1 + len(later)) * ranks < 2**_COST_BITS:
+            units = [(seats + 1) ** (len(later) - k) for k in later]
         else:
-            units = [64 ** min(max(focus + 2 - k, 0), 2) * (k <= focus + 1) for k in range(1, len(costs))]
-        by_rank = sum(
-            (unit * cost for unit, cost in zip(units, costs[1:], strict=True)), np.zeros(len(each), np.int64)
-        )
+            units = [64 ** min(focus + 2 - k, 2) if k <= focus + 1 else 0 for k in later]
+        by_rank = np.zeros(ranks, np.int64)
+        for unit, cost in zip(units, self._costs, strict=True):
+            by_rank += unit * cost
         reward = int(min(max(by_rank.max() * seats + 1, 1), max(2**_COST_BITS, 2 * by_rank.max())))
         return _Weights(by_rank, reward, [reward, *units][focus])
 
@@ -211,20 +203,19 @@ class RankSearch:
         lean = 256 * np.minimum(envy, 15) + self._theirs.astype(np.int64) * 63 // max(
             63, int(self._theirs.max(initial=0))
         )
-        weights = self._weights(min(1, len(self._criteria) - 1))
+        weights = self._weights(min(1, len(self._costs)))
         cost = (weights.by_rank[self._own] << _LEAN_BITS) + lean
-        heat = (256 << _LEAN_BITS, 0) if self._graph.pairs <= _SMALL else (0, 0)
+        heat = (256 << _LEAN_BITS, 0) if self._is_small else (0, 0)
         return self._landscape.anneal(
             self._best, cost, weights.reward + 1 << _LEAN_BITS, heat, steps, self._next_seed(), None
         )[0]
 
     def _solved_for(self, slots: Ints) -> Found | None:
         """What the proposals give under the tie-break that favours these pairs."""
-        core = favouring(Core(self._graph), slots, self._ranks)
-        state = proposals(
-            core.graph, self._top, self._proposer, 256 * (self._graph.pairs + self._graph.left.size)
-        )
-        return state and self._landscape.fitted(core.in_market(state.slot), state.level)
+        favoured = favouring(ReducedMarket(self._graph), slots, self._ranks)
+        budget = 256 * (self._graph.pairs + self._graph.left.size)
+        state = proposals(favoured.graph, self._top, self._proposer, budget)
+        return state and self._landscape.fitted(favoured.in_market(state.slot), state.level)
 
     def _offer(self, found: Found | None) -> None:
         if found is None:
@@ -234,13 +225,17 @@ class RankSearch:
             self._best = found
 
     def _score(self, slots: Ints) -> tuple[int, ...]:
-        return objectives.score(self._objective, self._own, self._own[slots])
+        """The total on each criterion. Less is better."""
+        ranks = self._own[slots]
+        return -len(slots), *(int(cost[ranks].sum()) for cost in self._costs)
 
     def _lean(self, found: Found) -> tuple[int, int]:
-        return self._blocking(self._in_market(found)), int(self._theirs[found.slots].sum())
+        """What decides between equal scores: the blocking pairs, and then the other side's ranks."""
+        blocks = blocking(Solution(self._problem, self._in_market(found), GOALS[self._top]))
+        return int(np.count_nonzero(blocks)), int(self._theirs[found.slots].sum())
 
     def _in_market(self, found: Found) -> Ints:
-        return np.sort(np.concatenate([self._origin[found.slots], self._core.forced]))
+        return np.sort(np.concatenate([self._origin[found.slots], self._forced]))
 
     def _next_seed(self) -> int:
         self._seed = (self._seed * 6364136223846793005 + 1442695040888963407) % 2**64

@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from .._base import progress
 from .._base.errors import InputError
-from .._model.core import Core
 from .._model.graph import Ints
 from .._model.proof import Proof
 from .exchanges import Exchanges
 from .kernels.paths import Paths
+from .reduced import ReducedMarket
 
 #: For each claim, x of an empty left seat and of an empty right seat, and its upper and lower bound.
 _BOUNDS = {"popular": (0, 0, 1, -1), "minimal": (0, 0, 0, 0), "dominant": (1, -1, 1, -1)}
@@ -33,14 +33,14 @@ class Objection(NamedTuple):
 
 
 class Challenge:
-    """Tests of one feasible matching, given by the market's sorted left `slots`, in a strict `core`."""
+    """Tests of the feasible matching at the market's sorted left `slots`, in a strict `reduced` market."""
 
-    def __init__(self, core: Core, slots: Ints) -> None:
-        self._core, self._slots, self._open = core, slots, core.from_market(slots)
+    def __init__(self, reduced: ReducedMarket, slots: Ints) -> None:
+        self._reduced, self._slots, self._open = reduced, slots, reduced.from_market(slots)
 
     def certify(self, claim: str) -> Proof | Objection:
         """The proof of the claim under `seats`, or a walk that stands in its way."""
-        if self._core.graph.right.groups is None:
+        if self._reduced.graph.right.groups is None:
             return self._search(claim) or self._proof(claim, self._paths.certificate())
         return self._among_groups(claim, frozenset())[0]
 
@@ -50,7 +50,7 @@ class Challenge:
         A walk may put more newcomers into a place than it has empty seats, or take too many out. Then any
         true objection does without one of those moves, and each is barred in turn.
         """
-        if self._core.graph.right.groups is None:
+        if self._reduced.graph.right.groups is None:
             return self.certify(claim)
         waiting: list[frozenset[int]] = [frozenset()]
         seen = set(waiting)
@@ -86,7 +86,7 @@ class Challenge:
 
     @cached_property
     def _paths(self) -> Paths:
-        return Paths(*self._core.graph, self._open, progress.ticker("looking for a challenger"))
+        return Paths(*self._reduced.graph, self._open, progress.ticker("looking for a challenger"))
 
     @cached_property
     def _winning_cycle(self) -> Objection | None:
@@ -97,24 +97,24 @@ class Challenge:
         if found is None:
             return None
         moves, ends = found
-        slots = self._core.in_market(np.array(moves, np.int32)).tolist()
+        slots = self._reduced.in_market(np.array(moves, np.int32)).tolist()
         return Objection(slots, ends is None, ends is not None and ends[0] == ends[1])
 
     def _among_groups(self, claim: str, barred: frozenset[int]) -> tuple[Proof | Objection, list[int]]:
         """The result without the `barred` moves between places, and those of its moves that clash."""
-        exchanges = Exchanges(self._core.graph, self._open, barred)
+        exchanges = Exchanges(self._reduced.graph, self._open, barred)
         paths = Paths(*exchanges.graph, exchanges.held, progress.ticker("looking for a challenger"))
         found = paths.search(_BOUNDS[claim], True, -1)
         if found is None:
             return self._proof(claim, exchanges.merged(paths.certificate())), []
         moves, is_cycle = exchanges.origin[found[0]], found[1] is None
-        return Objection(self._core.in_market(moves).tolist(), is_cycle, False), exchanges.too_many(
+        return Objection(self._reduced.in_market(moves).tolist(), is_cycle, False), exchanges.too_many(
             moves, is_cycle
         )
 
     def _proof(self, claim: str, of_open: NDArray[np.int64]) -> Proof:
         values = of_open
-        if self._core.origin is not None:
+        if self._reduced.origin is not None:
             values = np.zeros(len(self._slots), np.int64)
-            values[self._slots.searchsorted(self._core.in_market(self._open))] = of_open
-        return Proof(claim, self._slots, values, self._core.bottlenecks, self._core.prices)
+            values[self._slots.searchsorted(self._reduced.in_market(self._open))] = of_open
+        return Proof(claim, self._slots, values, self._reduced.bottlenecks, self._reduced.prices)

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._model.graph import Graph, Ints, owners, starts, tally, where
+from .._model.graph import Graph, Ints, Longs, owners, starts, tally, where
 from .flows.search import Search
-from .layout import Arcs, Longs
+from .layout import Arcs
 
 _PAST_ALL = 2**31 - 1
 

@@ -1,17 +1,14 @@
-"""A core as a network, numbered by name, so that the order of the rows cannot pick among equal flows."""
+"""A market as a network, numbered by name, so that the order of the rows cannot pick among equal flows."""
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .._base import progress
-from .._model.graph import Graph, Half, Ints, owners, starts
-from .._model.lists import name_order
-from .._model.market import Market
+from .._model.graph import Graph, Half, Ints, Longs, owners, starts
+from .._model.indexed import Indexed
 from .flows.network import Network
-
-Longs = NDArray[np.int64]
 
 
 class Layout(NamedTuple):
@@ -24,11 +21,9 @@ class Layout(NamedTuple):
     ids: list[Ints]
 
 
-def by_name(market: Market, graph: Graph) -> Layout:
-    """The layout of one of the market's cores."""
-    if "order" not in market._cache:
-        market._cache["order"] = [name_order(names, market.seed) for names in market._names]
-    ids: list[Ints] = list(market._cache["order"])
+def by_name(indexed: Indexed, graph: Graph) -> Layout:
+    """The layout of the market's graph, or of one that was reduced from it."""
+    ids = [indexed.drawn_order(0), indexed.drawn_order(1)]
     groups = graph.right.groups
     if groups is not None:
         first = np.full(len(groups.capacity) + 1, graph.right.size, np.int32)
@@ -93,6 +88,10 @@ class Arcs(NamedTuple):
             _joined(np.zeros(graph.pairs, np.int32), *(least for _, least in quotas), [0]),
             _joined(np.ones(graph.pairs, np.int32), *(most for most, _ in quotas), [graph.pairs + 1]),
         )
+
+    def through_one_hub(self) -> "Arcs":
+        """The arcs without the way back: node 0 serves as both ends, so that a path may stop there."""
+        return Arcs(self.tail[:-1], self.head[:-1] % self.tail[-1], self.minimum[:-1], self.capacity[:-1])
 
     def carrying(self, graph: Graph, slots: Ints) -> Ints:
         """The flow of the matching at these slots."""

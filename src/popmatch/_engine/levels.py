@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._model.core import Core
 from .._model.graph import LARGEST, Graph, Ints
-from .._model.market import Market
-from .._model.matching import Matching
 from .._model.proof import Proof
+from .problem import Problem
 from .proposals import UNLIMITED, State, proposals
-from .relax import narrowed, pruned
+from .reduced import ReducedMarket
+from .solution import Solution
 
 #: The goal that each value of `top` reaches.
 GOALS = ("minimal", "dominant")
@@ -23,49 +22,53 @@ _BEFORE_PRUNING = 64
 
 
 class Stable(NamedTuple):
-    """A stable state of a core of the market, seen from the left."""
+    """A stable state of a market that was reduced from the problem's, seen from the left."""
 
-    market: Market
+    problem: Problem
     top: int
-    core: Core
+    reduced: ReducedMarket
     state: State
     is_pruned: bool
 
-    def matching(self) -> Matching:
-        slots = self.core.completed(self.state.slot)
-        return Matching._from_slots(self.market, slots, GOALS[self.top], partial(self._proof, slots))
+    def solution(self) -> Solution:
+        slots = self.reduced.completed(self.state.slot)
+        return Solution(self.problem, slots, GOALS[self.top], prove=partial(self._proof, slots))
 
     def _proof(self, slots: Ints) -> Proof:
+        reduced, goal = self.reduced, GOALS[self.top]
         if self.is_pruned:
             # The levels ignore the pruned pairs, which a certificate must cover too.
             from .challenge import Challenge
 
-            return Challenge(narrowed(self.market), slots).proof(GOALS[self.top])
+            return Challenge(self.problem.narrowed.reduced, slots).proof(goal)
         values = np.zeros(len(slots), np.int64)
         values[: len(self.state.level)] = 2 * self.state.level.astype(np.int64) - self.top
-        order = np.argsort(np.concatenate([self.core.in_market(self.state.slot), self.core.forced]))
-        return Proof(GOALS[self.top], slots, values[order], self.core.bottlenecks, self.core.prices)
+        order = np.argsort(np.concatenate([reduced.in_market(self.state.slot), reduced.forced]))
+        return Proof(goal, slots, values[order], reduced.bottlenecks, reduced.prices)
 
 
 def stable_copies(
-    market: Market, top: int, proposer: int = 0, tie_break: Callable[[Core], Core] | None = None
+    problem: Problem,
+    top: int,
+    proposer: int = 0,
+    tie_break: Callable[[ReducedMarket], ReducedMarket] | None = None,
 ) -> Stable:
     """Run the proposals, and bring in the flow and the pruning only if they take long."""
-    for core, effort, is_pruned in _attempts(market):
-        core = tie_break(core) if tie_break else core
-        size = core.graph.pairs + core.graph.left.size + core.graph.right.size
-        state = proposals(core.graph, top, proposer, min(effort * size, LARGEST) if effort else UNLIMITED)
+    for reduced, effort, is_pruned in _attempts(problem):
+        reduced = tie_break(reduced) if tie_break else reduced
+        size = reduced.graph.pairs + reduced.graph.left.size + reduced.graph.right.size
+        state = proposals(reduced.graph, top, proposer, min(effort * size, LARGEST) if effort else UNLIMITED)
         if state is not None:
-            return Stable(market, top, core, state, is_pruned)
+            return Stable(problem, top, reduced, state, is_pruned)
     raise AssertionError("proposals end on a feasible market")
 
 
-def _attempts(market: Market) -> Iterator[tuple[Core, int | None, bool]]:
-    graph = market._core.graph
-    if not (market.ranks_first or _plainly_short(graph) or _plainly_short(graph.swapped())):
-        yield market._core, _BEFORE_FLOW, False
-    yield narrowed(market), _BEFORE_PRUNING, False
-    yield pruned(market), None, True
+def _attempts(problem: Problem) -> Iterator[tuple[ReducedMarket, int | None, bool]]:
+    graph = problem.settled.graph
+    if not (problem.restrictions or _plainly_short(graph) or _plainly_short(graph.swapped())):
+        yield problem.settled, _BEFORE_FLOW, False
+    yield problem.narrowed.reduced, _BEFORE_PRUNING, False
+    yield problem.pruned, None, True
 
 
 def _plainly_short(graph: Graph) -> bool:

@@ -3,19 +3,19 @@
 import numpy as np
 
 from .._base import progress
-from .._model.core import Core
 from .._model.graph import Graph, Ints, owners, where
-from .._model.market import Market
+from .._model.indexed import Indexed
 from .flows.tiers import tier_proposals
 from .layout import inverse
+from .reduced import ReducedMarket
 
 #: The steps, for each pair, after which tier proposals are given up.
 _PATIENCE = 4_000
 
 
-def favouring(core: Core, slots: Ints, ranks: tuple[Ints, Ints]) -> Core:
-    """The core with the pairs at its own `slots` first in their tiers. `ranks` go by each side's slots."""
-    graph = core.graph
+def favouring(reduced: ReducedMarket, slots: Ints, ranks: tuple[Ints, Ints]) -> ReducedMarket:
+    """The market with the pairs at its own `slots` first in their tiers. `ranks` go by each side's slots."""
+    graph = reduced.graph
     others = np.ones((2, graph.pairs), np.bool_)
     others[0, slots] = others[1, graph.mirror(slots)] = False
 
@@ -32,17 +32,17 @@ def favouring(core: Core, slots: Ints, ranks: tuple[Ints, Ints]) -> Core:
         ]
         key = voter.astype(np.int64) << 32 | 2 * ranks[1].astype(np.int64) + others[1]
         position = inverse(before[np.argsort(key[before], kind="stable")].astype(np.int32))
-        core = core._replace(
+        reduced = reduced._replace(
             graph=Graph(graph.left, graph.right._replace(groups=groups._replace(position=position)))
         )
-    return core.reordered((order(0, voters[0]), order(1, voters[1])))
+    return reduced.reordered((order(0, voters[0]), order(1, voters[1])))
 
 
-def as_judged(market: Market, core: Core, slots: Ints) -> Core:
-    """The strict core in which the matching at these market slots faces the same votes as in the market."""
-    if not market._keeps_ties:
-        return core
-    return favouring(core, core.from_market(slots), (market._ranks(0, core), market._ranks(1, core)))
+def as_judged(indexed: Indexed, reduced: ReducedMarket, slots: Ints) -> ReducedMarket:
+    """The strict market in which the matching at these market slots faces the same votes as in this one."""
+    if not indexed.keeps_ties:
+        return reduced
+    return favouring(reduced, reduced.from_market(slots), reduced.ranks(indexed))
 
 
 def by_tiers(graph: Graph, ranks: tuple[Ints, Ints], top: int, curve: int) -> Ints | None:

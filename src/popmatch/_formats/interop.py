@@ -5,11 +5,11 @@ from collections.abc import Hashable, Iterable, Mapping
 from itertools import groupby
 from typing import TYPE_CHECKING, Any, Unpack
 
+from .._api.market import Market, problem_of
 from .._base.arguments import chosen_names, is_missing
 from .._base.errors import InputError
 from .._base.words import listing, quote
 from .._model.graph import SIDES
-from .._model.market import Market, require_market
 from .._model.rules import Group
 from .._model.side import Preferences, Side
 from .._tables.recipe.fields import TABLES
@@ -132,8 +132,7 @@ def to_networkx(market: Market) -> "networkx.Graph[Any]":
     Nodes have `bipartite`, `capacity` and `minimum`, and edges `left_rank` and `right_rank`, from 1.
     Kept ties share a rank. A graph cannot hold rules, so a market that has any is refused.
     """
-    require_market(market)
-    if lost := market._rules.kinds() + ["ranks first"] * bool(market.ranks_first):
+    if lost := problem_of(market).extras:
         raise InputError(f"a graph cannot hold {listing(lost)}, and the market would be another without them")
     try:
         import networkx

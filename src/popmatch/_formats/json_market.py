@@ -5,15 +5,17 @@ from typing import Any
 
 import numpy as np
 
+from .._api.market import Market, indexed_of
 from .._base.errors import InputError
 from .._base.json_text import parse_json
 from .._base.words import quote, suggestion
 from .._model.graph import SIDES, owners, starts
+from .._model.indexed import Indexed
 from .._model.lists import Lists, Numeral, draws_as_text
-from .._model.market import Market, number_sides
 from .._model.names import name_texts
 from .._model.rules.applied import pair_codes
 from .._model.side import Side
+from .._model.spec import number_sides
 from .._tables.whole import Whole
 from . import json_rules, saved_ranks
 
@@ -60,10 +62,10 @@ def _with_numerals(sides: tuple[Lists, Lists], numerals: Any) -> tuple[Lists, Li
     return left, right
 
 
-def _numerals(market: Market) -> dict[str, Any]:
+def _numerals(indexed: Indexed) -> dict[str, Any]:
     """The names that were not text, since the lottery goes by that: true for a whole side."""
     found = {}
-    for side, names in zip(SIDES, market._names, strict=True):
+    for side, names in zip(SIDES, indexed.names, strict=True):
         if own := [str(name) for name in names if not draws_as_text(name)]:
             found[side] = len(own) == len(names) or own
     return {"numerals": found} if found else {}
@@ -110,20 +112,21 @@ def _as_submitted(listed: Any, ranks: Any, dropped: Any) -> tuple[list[Any], lis
 
 def market_document(market: Market) -> dict[str, Any]:
     """The market as JSON values, without what is the default."""
-    texts = name_texts(market)
-    newer = json_rules.document(market, texts)
-    ranks = [saved_ranks.of_side(market, s) for s in (0, 1)]
-    if newer or market.ranks_first or market._ties_broken or any(side is not None for side in ranks):
+    indexed = indexed_of(market)
+    texts = name_texts(indexed)
+    newer = json_rules.document(indexed, texts)
+    ranks = [saved_ranks.of_side(indexed, s) for s in (0, 1)]
+    if newer or market.ranks_first or indexed.tie_count or any(side is not None for side in ranks):
         labels = {side: word for side, word in zip(SIDES, market.labels, strict=True) if word}
         newer = {"version": 2} | saved_ranks.settings(market) | ({"labels": labels} if labels else {}) | newer
-        newer |= _numerals(market)
+        newer |= _numerals(indexed)
     document = {}
-    for s, (half, given) in enumerate(zip(market._all_open, market._submitted, strict=True)):
+    for s, (half, given) in enumerate(zip(indexed.graph, indexed.spec.submitted, strict=True)):
         listed, own = list(map(texts[1 - s].__getitem__, half.partner.tolist())), ranks[s]
         rows = zip(
             texts[s],
             pairwise(half.start.tolist()),
-            _dropped(market, s, texts[1 - s]) if newer else [{}] * half.size,
+            _dropped(indexed, s, texts[1 - s]) if newer else [{}] * half.size,
             given.capacity.tolist(),
             given.minimum.tolist(),
             strict=True,
@@ -139,9 +142,9 @@ def market_document(market: Market) -> dict[str, Any]:
     return document | newer
 
 
-def _dropped(market: Market, s: int, others: list[str]) -> list[dict[str, int]]:
+def _dropped(indexed: Indexed, s: int, others: list[str]) -> list[dict[str, int]]:
     """For each participant, the listings that are in no acceptable pair, with their ranks."""
-    given, half = market._submitted[s], market._all_open[s]
+    given, half = indexed.spec.submitted[s], indexed.graph[s]
     gone = ~np.isin(
         pair_codes(owners(given.start), given.listed), pair_codes(owners(half.start), half.partner)
     )

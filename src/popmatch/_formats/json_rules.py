@@ -5,7 +5,7 @@ from typing import Any
 
 from .._base.errors import InputError
 from .._base.words import quote, suggestion
-from .._model.market import Market
+from .._model.indexed import Indexed
 from .._model.rules import Group, named_groups
 
 KEYS = ("groups", "locked", "forbidden", "may_close", "roster")
@@ -54,10 +54,10 @@ def _group(name: str, entry: Any, faults: list[str]) -> Group:
     return Group(places, entry.get("capacity"), entry.get("minimum", 0), names(entry.get("prefers")))
 
 
-def document(market: Market, texts: tuple[list[str], list[str]]) -> dict[str, Any]:
+def document(indexed: Indexed, texts: tuple[list[str], list[str]]) -> dict[str, Any]:
     """The rules that the market has, with its names spelled as in `texts`."""
-    rules, (left, right) = market._rules, texts
-    sides = market._submitted[0]._replace(names=left), market._submitted[1]._replace(names=right)
+    rules, (left, right) = indexed.rules, texts
+    sides = indexed.spec.submitted[0]._replace(names=left), indexed.spec.submitted[1]._replace(names=right)
     groups = named_groups(rules, sides)
     found = {
         "groups": {

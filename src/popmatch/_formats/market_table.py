@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from .._api.market import Market, indexed_of
 from .._base.errors import InputError
 from .._base.words import quote
 from .._model.graph import SIDES, owners, where
-from .._model.market import Market, number_sides
 from .._model.names import NameIndex, name_texts
 from .._model.side import Side
+from .._model.spec import number_sides
 from .._tables import numbers
 from .._tables.cells.sheet import Sheet
 from .._tables.whole import Whole
@@ -26,7 +27,8 @@ _CHOICES = [f"{side}_choice" for side in SIDES]
 
 def columns(market: Market) -> dict[str, list[Any]]:
     """A row for each acceptable pair, then one for each participant who is in none."""
-    graph, texts = market._graph, name_texts(market)
+    indexed = indexed_of(market)
+    graph, texts = indexed.graph, name_texts(indexed)
     if "" in texts[0] or "" in texts[1]:
         raise InputError("a name is empty, so this market can be written only as .json")
     ids = owners(graph.left.start), graph.left.partner
@@ -44,7 +46,7 @@ def columns(market: Market) -> dict[str, list[Any]]:
             table[side + key] = list(map([*values, None if key else ""].__getitem__, rows))
     table, size = {key: table[key] for key in HEADER}, len(table["left"])
     for s, title in enumerate(_CHOICES):
-        if (choices := saved_ranks.of_side(market, s)) is not None:
+        if (choices := saved_ranks.of_side(indexed, s)) is not None:
             table[title] = [choices[slot] for slot in graph.mirror().tolist()] if s else choices
     if size and (len(table) > len(HEADER) or market.ranks_first):
         table |= {key: [str(value)] for key, value in saved_ranks.settings(market).items()}

@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from .._api.market import Market, indexed_of
+from .._api.matching import Matching
 from .._base.decoding import decode
 from .._base.errors import InputError
 from .._base.files import PathName, is_workbook, read_bytes
 from .._base.json_text import parse_json
 from .._base.words import count, quote, show
 from .._model.graph import SIDES
-from .._model.market import Market
-from .._model.matching import Matching
 from .._model.names import NameIndex, name_texts
 from .._tables import vocabulary
 from .._tables.cells import delimited, workbook
@@ -23,28 +23,33 @@ from .write import MATCHING_VERSION
 def read(path: PathName, market: Market, notes: list[str]) -> Matching:
     """The matching in the file. What was guessed about it is added to `notes`."""
     data, source = read_bytes(path, MAX_TABLE_BYTES), show(path)
-    texts = name_texts(market)
-    rosters = [NameIndex(names, side) for names, side in zip(texts, SIDES, strict=True)]
+    indexed = indexed_of(market)
+    texts = name_texts(indexed)
+    indexes = [NameIndex(names, side) for names, side in zip(texts, SIDES, strict=True)]
     faults: list[str] = []
     if is_workbook(data):
         rows = pairs_in(
-            _the_sheet(workbook.parse(data, source), source), rosters, market, notes, guarded=False
+            _the_sheet(workbook.parse(data, source), source),
+            indexes,
+            indexed.applicants,
+            notes,
+            guarded=False,
         )
     else:
         text = decode(data, source, notes, others=map(" ".join, texts))
         if str(path).lower().endswith(".json") or re.match(r'\s*(\{\s*"|\[\s*[\[\]])', text):
             rows = _from_json(parse_json(text, source), source, faults)
         else:
-            rows = pairs_in(delimited.parse(text, source), rosters, market, notes, guarded=True)
+            rows = pairs_in(delimited.parse(text, source), indexes, indexed.applicants, notes, guarded=True)
 
-    pairs, silent, apart = [], set(market._rules.silent.tolist()), 0
+    pairs, silent, apart = [], set(indexed.rules.silent.tolist()), 0
     for where, *names in rows:
-        a, b = found = [roster.find(name) for roster, name in zip(rosters, names, strict=True)]
-        faults += (f"{where}: {rosters[s].fault(names[s])}" for s in (0, 1) if found[s] is None)
+        a, b = found = [index.find(name) for index, name in zip(indexes, names, strict=True)]
+        faults += (f"{where}: {indexes[s].fault(names[s])}" for s in (0, 1) if found[s] is None)
         if a in silent:
             apart += 1
         elif a is not None and b is not None:
-            pairs.append((market._names[0][a], market._names[1][b]))
+            pairs.append((indexed.names[0][a], indexed.names[1][b]))
     try:
         matching = Matching(market, pairs)
     except InputError as error:

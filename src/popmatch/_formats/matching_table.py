@@ -7,7 +7,6 @@ from itertools import product
 from .._base.errors import InputError
 from .._base.words import listing
 from .._model.graph import SIDES
-from .._model.market import Market
 from .._model.names import NameIndex
 from .._tables import numbers, vocabulary
 from .._tables.cells.sheet import Sheet, column_label
@@ -21,14 +20,14 @@ _ROWS_SAMPLED = 200
 
 
 def pairs_in(
-    sheet: Sheet, rosters: list[NameIndex], market: Market, notes: list[str], guarded: bool
+    sheet: Sheet, indexes: list[NameIndex], applicants: int, notes: list[str], guarded: bool
 ) -> Iterator[Row]:
     """Each pair as the sheet spells it. Cells may be `guarded` against being run as formulas."""
-    is_turned = _runs_down(sheet, rosters)
+    is_turned = _runs_down(sheet, indexes)
     if is_turned:
         sheet = sheet.turned()
-    table = _PairTable(sheet, rosters, guarded)
-    columns = table.columns(market._applicants)
+    table = _PairTable(sheet, indexes, guarded)
+    columns = table.columns(applicants)
     if is_turned:
         notes.append(
             f"{sheet.source} (matching): a name at the top of each column, and their partners below."
@@ -49,15 +48,15 @@ def pairs_in(
             yield sheet.where(r), a, b
         # A row with one name is someone unplaced.
         for s in (0, 1):
-            unknown = [name for name in names[s] if rosters[s].find(name) is None]
+            unknown = [name for name in names[s] if indexes[s].find(name) is None]
             if unknown and not names[1 - s] and not sheet.cell(r, 0).startswith("#"):
-                raise InputError(f"{sheet.where(r, columns[s][0])}: {rosters[s].fault(unknown[0])}")
+                raise InputError(f"{sheet.where(r, columns[s][0])}: {indexes[s].fault(unknown[0])}")
 
 
 class _PairTable:
-    def __init__(self, sheet: Sheet, rosters: list[NameIndex], guarded: bool) -> None:
-        self.sheet, self.rosters, self.guarded = sheet, rosters, guarded
-        first, self.header = _header(sheet, rosters)
+    def __init__(self, sheet: Sheet, indexes: list[NameIndex], guarded: bool) -> None:
+        self.sheet, self.indexes, self.guarded = sheet, indexes, guarded
+        first, self.header = _header(sheet, indexes)
         self.rows = range(first, len(sheet.raw))
         self.is_ours = [title.lower() for title in self.header[:3]] == _OUR_HEADER
 
@@ -69,14 +68,14 @@ class _PairTable:
 
     def names(self, r: int, c: int, s: int) -> list[str]:
         """The names of side `s` in a cell: none, one, or several if each of them is known."""
-        row, roster = self.sheet.raw[r], self.rosters[s]
+        row, index = self.sheet.raw[r], self.indexes[s]
         cell = row[c] if c < len(row) else ""
-        if self.guarded and roster.find(unguarded(cell)) is not None:
+        if self.guarded and index.find(unguarded(cell)) is not None:
             cell = unguarded(cell)
         if not cell.strip():
             # Our ranks tell a pair with a name that is empty from someone unplaced.
-            return [cell] if self.is_ours and self.sheet.cell(r, 2) and cell in roster.names else []
-        if roster.find(cell) is not None:
+            return [cell] if self.is_ours and self.sheet.cell(r, 2) and cell in index.names else []
+        if index.find(cell) is not None:
             return [cell]
         if vocabulary.is_blank(cell.strip()) or cell.strip().lower() in (
             "unplaced",
@@ -86,14 +85,14 @@ class _PairTable:
             return []
         for between in (";", "\n", ","):
             parts = [part.strip() for part in cell.split(between) if part.strip()]
-            if parts and all(roster.find(part) is not None for part in parts):
+            if parts and all(index.find(part) is not None for part in parts):
                 return parts
         return [cell]
 
     def known(self, c: int, s: int) -> list[bool]:
         """For each name in the first rows of a column, whether it is on side `s`."""
         names = (name for r in self.rows[:_ROWS_SAMPLED] for name in self.names(r, c, s))
-        return [self.rosters[s].find(name) is not None for name in names]
+        return [self.indexes[s].find(name) is not None for name in names]
 
     def columns(self, applicants: int) -> list[list[int]]:
         """The columns of each side's names."""
@@ -107,7 +106,7 @@ class _PairTable:
         a, b, *_ = [*filled, len(titles), len(titles) + 1]
         parties = tuple(vocabulary.party(self.title(c)) for c in (a, b))
         ends = (b, a) if parties == (1 - applicants, applicants) else (a, b)
-        if not all(name.replace(".", "").isdigit() for roster in self.rosters for name in roster.names[:50]):
+        if not all(name.replace(".", "").isdigit() for index in self.indexes for name in index.names[:50]):
             fit = [{c: sum(self.known(c, s)) for c in (a, b, *filled[:12])} for s in (0, 1)]
             others = ((i, j) for i, j in product(filled[:12], repeat=2) if i != j)
             ends = max([ends, *others], key=lambda pair: fit[0][pair[0]] + fit[1][pair[1]])
@@ -162,11 +161,11 @@ class _PairTable:
         )
 
 
-def _runs_down(sheet: Sheet, rosters: list[NameIndex]) -> bool:
+def _runs_down(sheet: Sheet, indexes: list[NameIndex]) -> bool:
     """Whether the first row names several of one side, and the second only those of the other."""
 
     def sides(row: list[str]) -> set[tuple[bool, ...]]:
-        return {tuple(roster.find(cell) is not None for roster in rosters) for cell in row if cell}
+        return {tuple(index.find(cell) is not None for index in indexes) for cell in row if cell}
 
     if len(sheet.rows) < 2 or sum(map(bool, sheet.rows[0])) < 2:
         return False
@@ -179,12 +178,12 @@ def _stem(title: str) -> str:
     return re.sub(r"[\d\W_]+|s\b", "", title.lower())
 
 
-def _header(sheet: Sheet, rosters: list[NameIndex]) -> tuple[int, list[str]]:
+def _header(sheet: Sheet, indexes: list[NameIndex]) -> tuple[int, list[str]]:
     """The first row of pairs, and the header above it, which is empty if there is none."""
     for r, row in enumerate(sheet.rows[:20]):
         if [cell.lower() for cell in row[:3]] == _OUR_HEADER:
             return r + 1, row
-        if any(cell and roster.find(unguarded(cell)) is not None for cell in row for roster in rosters):
+        if any(cell and index.find(unguarded(cell)) is not None for cell in row for index in indexes):
             return (r if all(sum(map(bool, above)) == 1 for above in sheet.rows[:r]) else 0), []
         if sum(map(bool, row)) > 1 and any(map(vocabulary.is_label, row)):
             return r + 1, row

@@ -7,9 +7,9 @@ from .._base.errors import InputError
 from .._base.messages import Remedy, say
 from .._base.words import count, quote
 from .._model.graph import LARGEST
-from .._model.market import number_sides
 from .._model.rules import Group
 from .._model.side import Side
+from .._model.spec import number_sides
 from .._tables.faults import fault
 from .._tables.whole import Whole
 

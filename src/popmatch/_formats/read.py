@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
+from .._api.market import Market, require_market
+from .._api.matching import Matching
 from .._base.errors import InputError
 from .._base.files import PathName, as_path, is_workbook
 from .._base.messages import Remedy, worded
 from .._base.words import show
-from .._model.market import Market, require_market
-from .._model.matching import Matching
 from .._tables.recipe.fields import SECTIONS, Fields
 from .._tables.recipe.options import ReadOptions, as_keyword, checked_options, documented, with_notes
 from .._tables.recipe.overlay import overlay

@@ -6,9 +6,9 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any, ClassVar
 
+from .._api.market import Market
 from .._base.errors import InputError, require_flag, require_whole
 from .._base.files import PathName, as_path
-from .._model.market import Market
 from .._tables.attempt import Attempt
 from .._tables.cells.sheet import MAX_TABLE_BYTES
 from .._tables.cells.sources import Files

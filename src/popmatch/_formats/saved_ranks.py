@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from .._api.market import Market, indexed_of
 from .._base.errors import require_option, require_whole
 from .._model.graph import SIDES, owners
+from .._model.indexed import Indexed
 from .._model.lists import TIE_RULES, Lists
-from .._model.market import Market
-from .._model.objectives import OBJECTIVES
+from .._model.run import OBJECTIVES
 from .._tables.whole import Whole
 
 #: For some participants, the rank of each entry of their list. None is for one that was never listed.
@@ -22,12 +23,12 @@ SETTINGS = ("ties", "seed", "one_lottery", "ranks_first")
 _HIGHEST = 10_000_000
 
 
-def of_side(market: Market, s: int) -> list[int | None] | None:
+def of_side(indexed: Indexed, s: int) -> list[int | None] | None:
     """The submitted rank of each slot, or None if each is just its position."""
-    choice, start = market._choice[s], market._all_open[s].start
+    choice, start = indexed.choice[s], indexed.graph[s].start
     if choice is None:
         return None
-    unlisted = choice == market._lists[s].unlisted
+    unlisted = choice == indexed.lists[s].unlisted
     if not unlisted.any() and np.array_equal(choice, np.arange(1, len(choice) + 1) - start[owners(start)]):
         return None
     return [rank or None for rank in np.where(unlisted, 0, choice).tolist()]
@@ -35,7 +36,11 @@ def of_side(market: Market, s: int) -> list[int | None] | None:
 
 def settings(market: Market) -> dict[str, Any]:
     """Those of `SETTINGS` that the market has."""
-    shared = [side for side, lists in zip(SIDES, market._submitted, strict=True) if lists.one_lottery]
+    shared = [
+        side
+        for side, lists in zip(SIDES, indexed_of(market).spec.submitted, strict=True)
+        if lists.one_lottery
+    ]
     found = market.ties, market.seed, shared[-1] if shared else None, market.ranks_first
     return {key: value for key, value in zip(SETTINGS, found, strict=True) if value is not None}
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .._api.market import Market, indexed_of
 from .._base import progress
 from .._base.errors import InputError
 from .._base.words import quote, suggestion
 from .._model.graph import LARGEST, SIDES, starts
 from .._model.lists import Lists
-from .._model.market import Market
 from .._model.names import name_texts
 from .._model.rules import nested
 from .scan import MOST_FAULTS, Fault, Partition, PreferenceLists, Section
@@ -143,7 +143,8 @@ def _in_declared_order(side: Partition, lists: PreferenceLists) -> Lists:
 
 def render(market: Market) -> str:
     """The market as sectioned text, or an error if the format cannot spell one of its names."""
-    texts = name_texts(market)
+    indexed = indexed_of(market)
+    texts = name_texts(indexed)
     spellable = re.compile(r"(?!@)[^\x00-\x20,;:()#\ud800-\udfff]+")
     faults = [
         f"{side} {quote(name)} cannot be written as sectioned text, where a name has no spaces, "
@@ -156,7 +157,7 @@ def render(market: Market) -> str:
         raise InputError(faults)
 
     partitions, lists = [], []
-    for s, half in enumerate(market._graph):
+    for s, half in enumerate(indexed.graph):
         quotas = zip(texts[s], half.minimum.tolist(), half.capacity.tolist(), strict=True)
         declared = (
             f"{name} ({low}, {high})" if low else name if high == 1 else f"{name} ({high})"
@@ -164,8 +165,8 @@ def render(market: Market) -> str:
         )
         partitions.append(f"{_PARTITIONS[s]}\n{', '.join(declared)} ;\n@End\n")
         listed = np.array(texts[1 - s], object)[half.partner].tolist()
-        rows = nested(half.start, listed, market._choice[s] if market._keeps_ties else None)
-        if market._keeps_ties:
+        rows = nested(half.start, listed, indexed.choice[s] if indexed.keeps_ties else None)
+        if indexed.keeps_ties:
             rows = [[f"({', '.join(x)})" if isinstance(x, list) else x for x in row] for row in rows]
         body = "".join(
             f"{name}: {', '.join(row)} ;\n" for name, row in zip(texts[s], rows, strict=True) if row

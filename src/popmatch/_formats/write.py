@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from .._api.market import Market, problem_of
+from .._api.matching import Matching, solution_of
 from .._base import progress
 from .._base.errors import InputError
 from .._base.files import PathName, as_path
@@ -16,9 +18,8 @@ from .._base.files import require_writable as require_writable
 from .._base.files import write_bytes as write_bytes
 from .._base.version import __version__
 from .._base.words import listing, show
-from .._model.graph import SIDES, without
-from .._model.market import Market
-from .._model.matching import Matching
+from .._engine.restrictions.ranks_first import RanksFirst
+from .._model.graph import SIDES
 from .._model.names import name_texts
 from . import table_writer
 
@@ -32,7 +33,14 @@ _NOTHING: Mapping[str, object] = MappingProxyType({})
 def write(result: Matching | Market, path: PathName) -> None:
     """Write a matching or a market as .csv, .tsv, .json or .xlsx, or a market as sectioned .txt.
 
-    The file is replaced in one step. `read_matching` and `read` give the same back, with names as text.
+    `read_matching` and `read` give the same back, with names as text.
+
+    Args:
+        result: The `Matching` or the `Market`.
+        path: The file, which is replaced in one step. Its extension gives the format.
+
+    Raises:
+        InputError: If the file cannot be written, or its format cannot hold the names or the rules.
     """
     if isinstance(result, Matching):
         write_matching(result, as_path(path))
@@ -48,9 +56,9 @@ def write_market(
     from . import json_market, market_table, saved_ranks, sectioned
 
     require_writable(path, MARKETS, inputs)
-    lost = market._rules.kinds() + ["ranks first"] * bool(
-        market.ranks_first and path.suffix.lower() == ".txt"
-    )
+    indexed, lost = problem_of(market).indexed, problem_of(market).extras
+    if path.suffix.lower() != ".txt":
+        lost = [name for name in lost if name != RanksFirst.name]
     if lost and path.suffix.lower() != ".json":
         raise InputError(
             f"{show(path)}: this format cannot hold {listing(lost)}, and the market would be another "
@@ -59,8 +67,8 @@ def write_market(
     if path.suffix.lower() == ".txt":
         write_bytes(path, sectioned.render(market).encode(), inputs)
         _warn_of_foreign_names(market, path)
-        if any(saved_ranks.of_side(market, s) is not None for s in (0, 1)):
-            held = "ties in brackets: read it with the ties kept" if market._keeps_ties else "lists as solved"
+        if any(saved_ranks.of_side(indexed, s) is not None for s in (0, 1)):
+            held = "ties in brackets: read it with the ties kept" if indexed.keeps_ties else "lists as solved"
             message = f"{show(path)} has the {held}. Only .json and tables keep the ranks as submitted."
             warnings.warn(message, stacklevel=3)
     elif path.suffix.lower() == ".json":
@@ -73,7 +81,7 @@ def write_market(
 
 
 def _warn_of_foreign_names(market: Market, path: Path) -> None:
-    left, right = name_texts(market)
+    left, right = name_texts(problem_of(market).indexed)
     reasons = []
     if not re.fullmatch(r"[A-Za-z0-9_+]*", "".join([*left, *right])):
         odd = [name for name in (*left, *right) if re.search(r"[^A-Za-z0-9_+]", name)]
@@ -98,33 +106,35 @@ def write_matching(
     if path.suffix.lower() == ".json":
         write_table(path, {}, document=matching_document(matching) | dict(extra), inputs=inputs)
         return
-    s, texts = market._applicants, name_texts(market)
-    unplaced, late = matching._left_out(s), matching._roster_ids
-    unseated = without(market._rules.silent, late[0])
+    solution, figures = solution_of(matching), matching.figures()
+    indexed = solution.indexed
+    s, texts = indexed.applicants, name_texts(indexed)
+    unplaced, late = solution.left_out(s), solution.roster_ids
+    unseated = solution.seatless
     columns = {}
     for t, side in enumerate(SIDES):
         alone = [
             ids if t == u else np.full_like(ids, len(texts[t])) for u, ids in ((s, unplaced), (0, unseated))
         ]
-        rows = np.concatenate([matching._ids[t], alone[0], late[t], alone[1]])
+        rows = np.concatenate([solution.ids[t], alone[0], late[t], alone[1]])
         columns[side] = table_writer.Coded([*texts[t], ""], rows)
     for t, side in enumerate(SIDES):
-        ranks = np.pad(matching._listed_ranks(t), (0, len(rows) - len(matching)))
+        ranks = np.pad(solution.listed_ranks(t), (0, len(rows) - len(matching)))
         columns[f"{side}_rank"] = table_writer.Coded([None, *range(1, int(ranks.max(initial=0)) + 1)], ranks)
-    if len(market._rules.silent):
+    if len(indexed.rules.silent):
         apart = np.arange(len(rows)) >= len(matching) + len(unplaced)
         columns["roster"] = table_writer.Coded([None, "sent no list"], apart.astype(np.int32))
     facts = {
         "goal": matching.goal,
-        "pairs": len(matching),
-        f"placed on the {SIDES[s]}": np.count_nonzero(matching._counts[s]),
-        f"unplaced on the {SIDES[s]}": len(unplaced),
+        "pairs": figures.pairs,
+        f"placed on the {SIDES[s]}": figures.placed,
+        f"unplaced on the {SIDES[s]}": len(figures.left_out),
         "shortfall": matching.shortfall,
         "pairing": "seats",
         "ties": market.ties,
         "seed": market.seed,
         **({"ranks": matching.ceiling} if matching.ceiling else {}),
-        **({"closed": ", ".join(map(str, market.closures.closed))} if len(market._rules.may_close) else {}),
+        **({"closed": ", ".join(map(str, figures.closed))} if len(indexed.rules.may_close) else {}),
         **summary,
         **{f"note {number}": note for number, note in enumerate(market.notes[:100], 1)},
     }
@@ -133,14 +143,15 @@ def write_matching(
 
 def matching_document(matching: Matching) -> dict[str, Any]:
     """The matching as JSON values."""
-    market, texts = matching.market, name_texts(matching.market)
+    market, solution = matching.market, solution_of(matching)
+    texts = name_texts(solution.indexed)
     return {
         "version": MATCHING_VERSION,
         "goal": matching.goal,
         "pairs": [
-            [texts[0][a], texts[1][b]] for a, b in zip(*(ids.tolist() for ids in matching._ids), strict=True)
+            [texts[0][a], texts[1][b]] for a, b in zip(*(ids.tolist() for ids in solution.ids), strict=True)
         ],
-        "ranks": [list(both) for both in zip(*(matching._rank_cells(s) for s in (0, 1)), strict=True)],
+        "ranks": [list(both) for both in zip(*(solution.rank_cells(s) for s in (0, 1)), strict=True)],
         "unplaced": {side: list(map(str, matching.unplaced(side))) for side in SIDES},
         "shortfall": matching.shortfall,
         "pairing": "seats",
@@ -150,14 +161,15 @@ def matching_document(matching: Matching) -> dict[str, Any]:
 
 
 def _where_they_apply(matching: Matching) -> dict[str, Any]:
-    market, ceiling = matching.market, matching.ceiling
+    market, ceiling, indexed = matching.market, matching.ceiling, solution_of(matching).indexed
     found: dict[str, Any] = {"ranks_first": market.ranks_first} if market.ranks_first else {}
     if ceiling is not None:
         found["ceiling"] = vars(ceiling) | {"pairs": ceiling.pairs, "gap": ceiling.gap}
-    if len(market._rules.may_close):
-        closed, proved = market.closures
+    if len(indexed.rules.may_close):
+        closed = solution_of(matching).indexed.named(1, solution_of(matching).closed)
+        proved = matching.goal is not None and market.closures.proved_best
         found["closures"] = {"closed": list(map(str, closed)), "proved_best": proved}
-    if len(market._rules.silent):
+    if len(indexed.rules.silent):
         pairs = [[str(a), str(b)] for a, b in matching.roster_pairs]
         found["roster"] = {"names": list(map(str, market.roster)), "pairs": pairs}
     return found

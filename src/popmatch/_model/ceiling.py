@@ -2,8 +2,12 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from .._base.values import Result
 from .._base.words import count, ordinal
+from .graph import SIDES, Ints
+from .indexed import Indexed
 
 
 @dataclass(frozen=True)
@@ -41,26 +45,47 @@ class Ceiling(Result):
         return None
 
     def __str__(self) -> str:
-        if self.gap is None:
+        if self.gap is None and self.optimal:
             return f"Optimal by {self.objective}: no feasible matching does better, whatever the vote."
-        claim = "Optimal for this goal" if self.optimal else "The best found, not proved optimal"
-        return f"{claim}. {self._distance()}"
-
-    def _distance(self) -> str:
-        criterion, distance = self.gap or ("pairs", 0)
-        if criterion == "pairs":
-            top, short = count(self.pairs, "pair"), f"{self.pairs - distance:,}"
-        elif criterion == "rank sum":
-            top = f"a mean rank of {_rank_sum(self.rank_counts) / self.pairs:.3f}"
-            short = (
-                f"{_rank_sum(self.reached) / self.pairs:.3f}, which is {count(distance, 'rank')} more in all"
+        if self.gap is None:
+            return (
+                f"The best by {self.objective} with these places closed. "
+                "Another choice of closures may do better."
             )
-        else:
-            rank = int(criterion.split()[1])
-            what = "not on their list" if rank == self.unlisted else f"at their {ordinal(rank)} choice"
-            top = f"{self.rank_counts.get(rank, 0):,} {what}"
-            short = f"{self.reached.get(rank, 0):,}"
-        return f"The ceiling, with no regard to the vote, is {top}; this has {short}."
+        claim = "Optimal for this goal" if self.optimal else "The best found, not proved optimal"
+        return f"{claim}. {distance_in_words(self)}"
+
+
+def measured(indexed: Indexed, slots: Ints, best: Ints, objective: str, s: int, *, optimal: bool) -> Ceiling:
+    """How the ranks of side `s` at these left slots stand against those at the slots `best`."""
+    own, top = histogram(indexed.ranks(s, slots)), histogram(indexed.ranks(s, best))
+    return Ceiling(objective, SIDES[s], own, top, optimal, indexed.lists[s].unlisted or None)
+
+
+def histogram(ranks: Ints) -> dict[int, int]:
+    """How often each rank from 1 occurs, in rising order."""
+    counts = np.bincount(ranks)
+    return {rank: int(counts[rank]) for rank in np.flatnonzero(counts).tolist() if rank}
+
+
+def distance_in_words(ceiling: Ceiling) -> str:
+    """The ceiling and the matching on the first criterion that tells them apart."""
+    criterion, distance = ceiling.gap or ("pairs", 0)
+    best, reached = _rank_sum(ceiling.rank_counts), _rank_sum(ceiling.reached)
+    if criterion == "pairs":
+        top, own = count(ceiling.pairs, "pair"), f"{ceiling.pairs - distance:,}"
+    elif criterion == "rank sum" and ceiling.unlisted in (*ceiling.reached, *ceiling.rank_counts):
+        # A mean with the unlisted in it would not be the mean that is shown everywhere else.
+        top = f"a sum of ranks of {best:,}"
+        own = f"{reached:,}, counting a partner who was not listed as choice {ceiling.unlisted}"
+    elif criterion == "rank sum":
+        top = f"a mean rank of {best / ceiling.pairs:.3f}"
+        own = f"{reached / ceiling.pairs:.3f}, which is {count(distance, 'rank')} more in all"
+    else:
+        rank = int(criterion.split()[1])
+        what = "not on their list" if rank == ceiling.unlisted else f"at their {ordinal(rank)} choice"
+        top, own = f"{ceiling.rank_counts.get(rank, 0):,} {what}", f"{ceiling.reached.get(rank, 0):,}"
+    return f"The ceiling, with no regard to the vote, is {top}; this has {own}."
 
 
 def _rank_sum(counts: dict[int, int]) -> int:

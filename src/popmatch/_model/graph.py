@@ -5,6 +5,7 @@ them is a *slot*. A pair has a slot on each side; its left slot is its identity.
 """
 
 from collections.abc import Sequence
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -14,11 +15,20 @@ from .._base import progress
 from .link import link
 
 Ints = NDArray[np.int32]
+Longs = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 SIDES = ("left", "right")
 
 #: The most participants, pairs or seats that 32-bit arrays can number.
 LARGEST = 2**31 - 2
+
+
+class Part(IntEnum):
+    """Those who have quotas, in the order of `Graph.quotas`."""
+
+    LEFT = 0
+    RIGHT = 1
+    GROUPS = 2
 
 
 class Groups(NamedTuple):
@@ -87,6 +97,12 @@ class Graph(NamedTuple):
         left, right = self
         counts = [tally(left.owner(slots), left.size), tally(left.partner[slots], right.size)]
         return counts if right.groups is None else [*counts, right.groups.total(counts[1]).astype(np.int32)]
+
+    def with_minimums(self, minimums: Sequence[Ints]) -> "Graph":
+        """The same lists and capacities under other minimums."""
+        return self.with_quotas(
+            [(most, least) for (most, _), least in zip(self.quotas, minimums, strict=True)]
+        )
 
     def shortfall(self, slots: Ints) -> int:
         """The seats by which the pairs at these left slots miss the minimums."""

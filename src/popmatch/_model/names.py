@@ -8,7 +8,7 @@ from functools import cached_property
 from .._base.errors import InputError
 from .._base.words import listing, nearest, quote
 from .graph import SIDES
-from .market import Market
+from .indexed import Indexed
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 _LOOKALIKES = _INVISIBLE | str.maketrans("‘’ʼ“”‐‑–—−", "'''\"\"-----")
@@ -87,10 +87,10 @@ class NameIndex:
         return f"{quote(text)} is not on the {self.side} side{hint}"
 
 
-def name_texts(market: Market) -> tuple[list[str], list[str]]:
+def name_texts(indexed: Indexed) -> tuple[list[str], list[str]]:
     """Each side's names as a file spells them, or an error if two would be spelled alike."""
     sides = []
-    for side, names in zip(SIDES, market._names, strict=True):
+    for side, names in zip(SIDES, indexed.names, strict=True):
         if isinstance(names, list) and set(map(type, names)) <= {str}:
             sides.append(names)
             continue
@@ -102,12 +102,12 @@ def name_texts(market: Market) -> tuple[list[str], list[str]]:
     return sides[0], sides[1]
 
 
-def find_name(market: Market, s: int, text: str) -> Hashable:
+def find_name(indexed: Indexed, s: int, text: str) -> Hashable:
     """The declared name on side `s` that a typed name means."""
-    roster = NameIndex(name_texts(market)[s], SIDES[s])
-    number = roster.find(text)
-    if number is None and NameIndex(name_texts(market)[1 - s], SIDES[1 - s]).find(text) is not None:
+    index = NameIndex(name_texts(indexed)[s], SIDES[s])
+    number = index.find(text)
+    if number is None and NameIndex(name_texts(indexed)[1 - s], SIDES[1 - s]).find(text) is not None:
         raise InputError(f"{quote(text)} is not on the {SIDES[s]} side, but on the {SIDES[1 - s]}")
     if number is None:
-        raise InputError(roster.fault(text))
-    return market._names[s][number]
+        raise InputError(index.fault(text))
+    return indexed.names[s][number]

@@ -39,3 +39,12 @@ class Proof(NamedTuple):
     #: For each side, its bottleneck if it has one.
     bottlenecks: tuple[Bottleneck | None, Bottleneck | None]
     prices: tuple[Prices, ...] = ()
+
+
+class CeilingProof(NamedTuple):
+    """The claim that no matching in the running does better for one side than the one at these slots."""
+
+    objective: str
+    side: int
+    #: Its `claim` is the goal, and its prices go on with the objective's criteria. It has no numbers x.
+    proof: Proof

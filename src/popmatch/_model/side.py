@@ -114,6 +114,50 @@ class Side:
             getattr(self, part) == getattr(other, part) for part in self.__slots__ if part != "_doubts"
         )
 
+    def _numbered(self, others: Iterable[Hashable], side: str, faults: list[str]) -> Lists:
+        faults += (f"{side} {fault}" for fault in self._faults)
+        number = {name: i for i, name in enumerate(others)}
+        if self._doubts:
+            faults += self._doubt_faults(number, side)
+        listed: list[int] = []
+        lengths = []
+        tied: dict[int, list[int]] = {}
+        for name, entries in self._preferences.items():
+            try:
+                row = [number[entry] for entry in entries]
+                plain = len(set(row)) == len(row)
+            except (KeyError, TypeError):
+                plain = False
+            if not plain:
+                row, tied[len(listed)] = _with_ties(f"{side} {quote(name)}", entries, number, faults)
+            listed += row
+            lengths.append(len(row))
+        lists = Lists(
+            self.names,
+            starts(np.array(lengths, np.int32)),
+            np.array(listed, np.int32),
+            None,
+            np.array(list(self._capacity.values()), np.int32),
+            np.array(list(self._minimum.values()), np.int32),
+        )
+        if not tied:
+            return lists
+        choice = lists.choices()
+        for first, choices in tied.items():
+            choice[first : first + len(choices)] = choices
+        return lists._replace(choice=choice)
+
+    def _doubt_faults(self, others: Mapping[Any, int], side: str) -> Iterator[str]:
+        flags_are_names = any(map(arguments.is_flag, others))
+        for name, labels in self._doubts.items():
+            if labels is None and not flags_are_names:
+                yield f"{side} {quote(name)} lists True or False, not names"
+            elif labels and all(label in others for label in labels):
+                yield (
+                    f"{side} {quote(name)} has numbers by name, not a list of names: "
+                    "give the index of sort_values(), or the whole frame to from_pandas()"
+                )
+
     def _lists(self, given: object) -> dict[Any, list[Any]]:
         try:
             lists = arguments.by_name(given, "side")
@@ -211,51 +255,9 @@ def _may_be_ranks(owner: Hashable, row: Any) -> bool:
     return row.dtype.kind in "iuf" and (of_a_grid or labels.name is not None or labels.dtype.kind != "i")
 
 
-def _doubt_faults(own: Side, others: Mapping[Any, int], side: str) -> Iterator[str]:
-    flags_are_names = any(map(arguments.is_flag, others))
-    for name, labels in own._doubts.items():
-        if labels is None and not flags_are_names:
-            yield f"{side} {quote(name)} lists True or False, not names"
-        elif labels and all(label in others for label in labels):
-            yield (
-                f"{side} {quote(name)} has numbers by name, not a list of names: "
-                "give the index of sort_values(), or the whole frame to from_pandas()"
-            )
-
-
 def numbered(own: Side, others: Iterable[Hashable], side: str, faults: list[str]) -> Lists:
     """The side's lists as numbers. What is wrong with them is added to `faults`."""
-    faults += (f"{side} {fault}" for fault in own._faults)
-    number = {name: i for i, name in enumerate(others)}
-    if own._doubts:
-        faults += _doubt_faults(own, number, side)
-    listed: list[int] = []
-    lengths = []
-    tied: dict[int, list[int]] = {}
-    for name, entries in own._preferences.items():
-        try:
-            row = [number[entry] for entry in entries]
-            plain = len(set(row)) == len(row)
-        except (KeyError, TypeError):
-            plain = False
-        if not plain:
-            row, tied[len(listed)] = _with_ties(f"{side} {quote(name)}", entries, number, faults)
-        listed += row
-        lengths.append(len(row))
-    lists = Lists(
-        own.names,
-        starts(np.array(lengths, np.int32)),
-        np.array(listed, np.int32),
-        None,
-        np.array(list(own._capacity.values()), np.int32),
-        np.array(list(own._minimum.values()), np.int32),
-    )
-    if not tied:
-        return lists
-    choice = lists.choices()
-    for first, choices in tied.items():
-        choice[first : first + len(choices)] = choices
-    return lists._replace(choice=choice)
+    return own._numbered(others, side, faults)  # noqa: SLF001 (kept off the public class)
 
 
 def _with_ties(

@@ -5,37 +5,31 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._model.graph import Graph, Ints
-from .._model.market import Market
+from .._model.graph import Graph, Ints, Part
+from .._model.indexed import Indexed
 
 #: The standing and the place of each newcomer, or of each leaver, best first.
 _Moves = list[tuple[int, int]]
 
 
 def ballots(
-    market: Market, quotas: Graph, old: Ints, gained: Ints, lost: Ints, pairing: str
+    indexed: Indexed, quotas: Graph, old: Ints, gained: Ints, lost: Ints, pairing: str
 ) -> list[dict[int, int]]:
     """The votes of the left, the right and the groups on gaining and losing these left slots from `old`.
 
     `quotas` is the market's graph with the quotas by which everyone votes.
     """
-    graph, groups, held = market._graph, quotas.right.groups, quotas.held(old)
+    graph, groups, held = indexed.graph, quotas.right.groups, quotas.held(old)
     limits = [(n - least, most - n) for n, (most, least) in zip(held, quotas.quotas, strict=True)]
     changes: list[dict[int, tuple[_Moves, _Moves]]] = [defaultdict(lambda: ([], [])) for _ in range(3)]
     for s, half in enumerate(graph):
         for which, left_slots in enumerate((gained, lost)):
             slots = graph.mirror(left_slots) if s else left_slots
             owner = half.owner(slots)
-            standing = (
-                market._choices(s, slots, owner)
-                if market._keeps_ties
-                else slots
-                if half.groups is None
-                else half.groups.position[slots]
-            )
+            standing = indexed.standing(s, slots)
             group = np.full(len(slots), -1) if half.groups is None else half.groups.of[owner]
             for rank, v, g in sorted(zip(standing.tolist(), owner.tolist(), group.tolist(), strict=True)):
-                (changes[s][v] if g < 0 else changes[2][g])[which].append((rank, v))
+                (changes[s][v] if g < 0 else changes[Part.GROUPS][g])[which].append((rank, v))
     votes = [
         {
             v: _vote(*moves, _least_pairs(len(moves[0]), len(moves[1]), limits[s], v), pairing)
@@ -46,11 +40,13 @@ def ballots(
     if groups is None:
         return [*votes, {}]
     tasks = {}
-    for g, moves in changes[2].items():
+    for g, moves in changes[Part.GROUPS].items():
         coming, going = (Counter(place for _, place in part) for part in moves)
         local = {p: k for p in coming if (k := _least_pairs(coming[p], going[p], limits[1], p))}
         tasks[g] = _Task(
-            *moves, max(_least_pairs(len(moves[0]), len(moves[1]), limits[2], g), sum(local.values())), local
+            *moves,
+            max(_least_pairs(len(moves[0]), len(moves[1]), limits[Part.GROUPS], g), sum(local.values())),
+            local,
         )
     return [*votes, _group_votes(tasks)]
 
@@ -112,8 +108,10 @@ def _programmed(tasks: list[_Task]) -> list[int]:
     Pairs are made in pools: each place that needs some, and the group as a whole. A pool has a column for
     each member that is in a winning pair there, and one for its number of losing pairs.
     """
-    from scipy.optimize import Bounds, LinearConstraint, milp
+    from scipy.optimize import Bounds, LinearConstraint
     from scipy.sparse import coo_array
+
+    from .._engine.highs import minimise
 
     gain: list[int] = []
     rows: list[tuple[dict[int, int], float, float]] = []
@@ -163,13 +161,13 @@ def _programmed(tasks: list[_Task]) -> list[int]:
         (cells[:, 2].astype(np.float64), (cells[:, 0], cells[:, 1])), shape=(len(rows), len(gain))
     )
     constraint = LinearConstraint(matrix, [row[1] for row in rows], [row[2] for row in rows])
-    result = milp(
+    outcome = minimise(
         -np.array(gain, np.float64),
+        "counting the votes of the groups",
         integrality=np.ones(len(gain), np.int8),
         bounds=Bounds(0),
         constraints=constraint,
-        options={"mip_rel_gap": 0},
     )
-    assert result.x is not None, "some pairing is always allowed"
-    totals = np.add.reduceat(np.rint(result.x) * gain, ends[:-1])
+    assert outcome.values is not None, "some pairing is always allowed"
+    totals = np.add.reduceat(np.rint(outcome.values) * gain, ends[:-1])
     return [len(task.gained) - len(task.lost) + int(total) for task, total in zip(tasks, totals, strict=True)]

@@ -7,24 +7,26 @@ from typing import Any
 
 import numpy as np
 
-from .._base.errors import require_option
+from .._api.market import Market, problem_of
+from .._api.matching import Matching, certificate_of, matching_of, solution_in, solution_of
+from .._base.errors import InputError, require_option
 from .._base.values import Result
-from .._base.words import count, listing, show
+from .._base.words import count, listing
+from .._engine.blocking import blocking
 from .._engine.challenge import Challenge, Objection
-from .._engine.relax import ceiling, least_shortfall, narrowed, relaxed
+from .._engine.solution import Solution
 from .._engine.ties import as_judged
 from .._model.certificate import Certificate
-from .._model.core import Core
-from .._model.graph import SIDES, Ints, where, without
-from .._model.market import Market, require_market
-from .._model.matching import Matching, as_matching
-from .._model.pairs import Pairs, has_slot
+from .._model.graph import Ints, where
+from .._model.pairs import Pairs, has_slot, matching_slots
 from .._model.proof import Proof
 from .ballots import ballots
-from .blocking import blocking
 from .compare import require_pairing, voting_quotas
+from .infeasible import keeps_to_its_closures, other_closures, why_infeasible
 from .moves import Chain
 from .shortage import warn_of_shortages
+
+_CLAIMS = ("stable", "popular", "minimal", "dominant")
 
 
 @dataclass(frozen=True)
@@ -59,22 +61,18 @@ class Verdict(Result):
     @cached_property
     def certificate(self) -> Certificate | None:
         """The proof of the strongest claim that holds under `seats`: dominant, minimal or popular."""
-        return None if self._proof is None else Certificate._from_proof(self.matching.market, self._proof)
+        return None if self._proof is None else certificate_of(solution_of(self.matching), self._proof)
 
     @property
     def moves(self) -> list[str]:
         """The chain of moves from the matching to its challenger, in plain words."""
-        return [] if self._chain is None else self._chain.in_words(self.matching)
-
-    @property
-    def _claims(self) -> dict[str, bool]:
-        return {claim: getattr(self, claim) for claim in ("stable", "popular", "minimal", "dominant")}
+        return [] if self._chain is None else self._chain.in_words(solution_of(self.matching))
 
     def __bool__(self) -> bool:
         return self.popular
 
     def __repr__(self) -> str:
-        claims = ("feasible", "stable", "popular", "minimal", "dominant")
+        claims = ("feasible", *_CLAIMS)
         words = [claim if getattr(self, claim) else f"not {claim}" for claim in claims[: 5 if self else 3]]
         if self.margin:
             words.append(f"beaten by {count(self.margin, 'vote')}")
@@ -84,10 +82,19 @@ class Verdict(Result):
 
 
 def check(market: Market, pairs: Iterable[Sequence[Any]], pairing: str = "seats") -> Verdict:
-    """Judge a matching under the pairing `"seats"` or `"partners"`, with a certificate or a challenger.
+    """Judge any matching. The work is a longest-path search on O(E) arcs, whatever the capacities.
 
-    `pairs` is a Matching or `(left, right)` tuples. If they are not a matching of this market, an
-    `InputError` names each fault. The work is a longest-path search on O(E) arcs, whatever the capacities.
+    Args:
+        market: The market.
+        pairs: A `Matching`, or `(left, right)` tuples.
+        pairing: `"seats"` or `"partners"`.
+
+    Returns:
+        The `Verdict`, with a certificate or a challenger.
+
+    Raises:
+        InputError: With each fault, if the pairs are not a matching of this market. With groups, also if
+            5,000 searches do not settle the matter.
 
     >>> students = {"Ana": ["North", "South"], "Ben": ["North"]}
     >>> market = Market(students, {"North": ["Ana", "Ben"], "South": ["Ana"]})
@@ -96,44 +103,35 @@ def check(market: Market, pairs: Iterable[Sequence[Any]], pairing: str = "seats"
     >>> check(market, [("Ben", "North")]).moves
     ['Ana gains a seat at South. South fills an empty seat.']
     """
-    require_market(market)
+    problem = problem_of(market)
     require_option("pairing", pairing, ("seats", "partners"))
-    require_pairing(market, pairing)
-    verdict, core = judge(as_matching(market, pairs), pairing)
-    warn_of_shortages(market, core)
-    if (
-        market._ties_broken
-        and market.ties != "keep"
-        and verdict.feasible
-        and not all(verdict._claims.values())
-    ):
-        kept = market.with_ties("keep")
-        same = market.ties == "lottery"
-        other, _ = judge(
-            Matching._from_slots(kept, verdict.matching._slots) if same else Matching(kept, verdict.matching),
-            pairing,
-        )
-        if gained := [
-            claim for claim, holds in other._claims.items() if holds and not verdict._claims[claim]
-        ]:
-            note = (
-                f"This verdict is for one tie-break. On the lists as submitted, with the ties kept, "
-                f"it is {listing(gained)}."
-            )
-            verdict = replace(verdict, notes=(*verdict.notes, note))
+    require_pairing(problem.indexed, pairing)
+    solution = solution_in(market, pairs)
+    if isinstance(pairs, Matching) and solution_of(pairs).asked_of is problem:
+        # `best` chose the places to close for its own objective.
+        solution = Solution(problem.with_closed(solution_of(pairs).closed), solution.slots)
+    verdict = judge(matching_of(solution, market), pairing)
+    if solution.shortfall:
+        warn_of_shortages(solution.problem)
+    if not verdict.feasible and keeps_to_its_closures(solution):
+        return replace(verdict, notes=(_with_its_own_closures(solution, pairing),))
+    if verdict.feasible and problem.indexed.breaks_ties and (note := _with_ties_kept(verdict)):
+        return replace(verdict, notes=(*verdict.notes, note))
     return verdict
 
 
-def judge(matching: Matching, pairing: str = "seats") -> tuple[Verdict, Core]:
-    """The verdict without a warning, and the core from which to word one."""
-    market, slots = matching.market, matching._slots
-    common = matching, pairing, Pairs(market, where(blocking(matching)))
-    core = narrowed(market) if matching.shortfall or market.ranks_first else market._core
-    if (matching.shortfall or core.origin is not None or core.prices) and not core.admits(slots):
-        return Verdict(*common, feasible=False, notes=(_why_infeasible(matching),)), core
+def judge(matching: Matching, pairing: str = "seats") -> Verdict:
+    """The verdict, without a warning and without a look at other tie-breaks or closures."""
+    solution = solution_of(matching)
+    problem, slots = solution.problem, solution.slots
+    common = matching, pairing, Pairs(problem.indexed, where(blocking(solution)))
+    reduced = problem.feasible if solution.shortfall or problem.restrictions else problem.settled
+    has_conditions = solution.shortfall or problem.extras
+    if has_conditions and not reduced.admits(slots):
+        return Verdict(*common, feasible=False, notes=(why_infeasible(solution),))
 
     # The stronger claims come first: either proves popularity, and a false one tends to fail early.
-    challenge = Challenge(as_judged(market, core, slots), slots)
+    challenge = Challenge(as_judged(problem.indexed, reduced, slots), slots)
     seats = {claim: challenge.under_seats(claim) for claim in ("dominant", "minimal")}
     proof = next((result for result in seats.values() if isinstance(result, Proof)), None)
     seats["popular"] = proof or challenge.under_seats("popular")
@@ -143,58 +141,49 @@ def judge(matching: Matching, pairing: str = "seats") -> tuple[Verdict, Core]:
 
     objection = partners if pairing == "partners" else seats["popular"]
     if isinstance(objection, Objection):
-        challenger, margin, chain = _challenger(matching, core, objection, pairing)
-        return Verdict(*common, True, challenger=challenger, margin=margin, notes=notes, _chain=chain), core
+        winner, margin, chain = _challenger(solution, objection, pairing)
+        challenger = matching_of(winner, matching.market)
+        return Verdict(*common, True, challenger=challenger, margin=margin, notes=notes, _chain=chain)
     minimal, dominant = (
         not isinstance(seats[claim], Objection)
         or (pairing == "partners" and challenge.under_partners(claim, seats[claim]) is None)
         for claim in ("minimal", "dominant")
     )
-    return Verdict(*common, True, True, minimal, dominant, notes=notes, _proof=proof), core
+    return Verdict(*common, True, True, minimal, dominant, notes=notes, _proof=proof)
 
 
-def _why_infeasible(matching: Matching) -> str:
-    market = matching.market
-    if missing := market._pairs(without(market._core.forced, matching._slots)):
+def _with_ties_kept(verdict: Verdict) -> str:
+    """A note if more can be said for the matching on the lists as submitted."""
+    missed = [claim for claim in _CLAIMS if not getattr(verdict, claim)]
+    if not missed:
+        return ""
+    solution = solution_of(verdict.matching)
+    kept = solution.problem.with_ties("keep")
+    is_same_order = solution.indexed.spec.ties == "lottery"
+    slots = solution.slots if is_same_order else np.sort(matching_slots(kept.indexed, verdict.matching))
+    other = judge(matching_of(Solution(kept, slots)), verdict.pairing)
+    if gained := listing([claim for claim in missed if getattr(other, claim)]):
         return (
-            f"It lacks {count(len(missing), 'locked pair')}: "
-            f"{listing([f'{a} with {b}' for a, b in missing])}."
+            "This verdict is for one tie-break. "
+            f"On the lists as submitted, with the ties kept, it is {gained}."
         )
-    used = np.intersect1d(market._closed[0], matching._ids[1])
-    if closed := market._named(1, used):
-        held, needs = matching._counts[1], market._all_open.right.minimum
-        sentences = (
-            f" {show(market._names[1][p])} has {held[p]:,}, and runs only with {needs[p]:,} who sent a list "
-            "or are locked."
-            for p in used[:5].tolist()
-            if held[p] < needs[p]
-        )
-        return (
-            f"It uses {listing(closed)}. The vote is among the matchings with these closed: "
-            f"{listing(market.closures.closed)}."
-        ) + (
-            "".join(sentences)
-            or " To judge it with a place open, take that place out of those that may close."
-        )
-    least = least_shortfall(market)
-    if relaxed(market).admits(matching._slots):
-        measured = Matching._from_slots(market, matching._slots)
-        measured._measure(str(market.ranks_first), 0, ceiling(market), optimal=False)
-        assert measured.ceiling is not None
-        return f"Ranks come first, and it does not reach the ceiling. {measured.ceiling._distance()}"
-    if matching.shortfall == least:
-        short = [name for name in matching.missed("right") if name in market.may_close]
-        return f"A place that may close runs with its minimum or not at all. Short: {listing(short)}."
-    better = f"another matching misses them by only {least:,}" if least else "they can all be met"
-    short = [
-        f"{listing(names)} ({side})"
-        for s, side in enumerate((*SIDES, "groups"))
-        if (names := matching._short(s))
-    ]
-    return (
-        f"It misses the minimums by {count(matching.shortfall, 'seat')}, though {better}. Short: "
-        f"{'; '.join(short)}."
-    )
+    return ""
+
+
+def _with_its_own_closures(solution: Solution, pairing: str) -> str:
+    """How a matching that closes other places would stand, if those were the ones to close."""
+    own = Solution(solution.problem.with_closed(solution.closed), solution.slots)
+    try:
+        verdict = judge(matching_of(own), pairing)
+    except InputError as error:
+        return f"{other_closures(solution)} With its own closures, {error}."
+    if not verdict.feasible:
+        standing = f"it is still not feasible. {verdict.notes[0]}"
+    elif verdict.popular:
+        standing = "it is feasible and popular."
+    else:
+        standing = f"it is feasible, but another matching beats it by {count(verdict.margin, 'vote')}."
+    return f"{other_closures(solution)} With its own closures, {standing}"
 
 
 def _without_proof(pairing: str, under_seats: Proof | Objection | None) -> tuple[str, ...]:
@@ -213,26 +202,24 @@ def _without_proof(pairing: str, under_seats: Proof | Objection | None) -> tuple
     return (note, missing) if pairing == "partners" else (note,)
 
 
-def _challenger(
-    matching: Matching, core: Core, objection: Objection, pairing: str
-) -> tuple[Matching, int, Chain]:
+def _challenger(solution: Solution, objection: Objection, pairing: str) -> tuple[Solution, int, Chain]:
     """The best of the objection's chains, applied to the matching."""
-    market = matching.market
-    quotas = voting_quotas(market) if core.shortfall else market._graph
+    problem = solution.problem
+    quotas = voting_quotas(problem) if solution.shortfall else problem.graph
 
     def split(chain: Chain) -> tuple[Ints, Ints]:
-        moves, drops_first = np.array(chain.moves, np.int32), has_slot(matching._slots, chain.moves[0])
+        moves, drops_first = np.array(chain.moves, np.int32), has_slot(solution.slots, chain.moves[0])
         return moves[int(drops_first) :: 2], moves[int(not drops_first) :: 2]
 
     def margin(chain: Chain) -> int:
-        votes = ballots(market, quotas, matching._slots, *split(chain), pairing)
+        votes = ballots(problem.indexed, quotas, solution.slots, *split(chain), pairing)
         return sum(sum(side.values()) for side in votes)
 
     votes, chain = max((margin(chain), chain) for chain in _chains(objection))
     assert votes > 0, "an objection does not win"
     gained, lost = split(chain)
-    slots = np.concatenate([np.delete(matching._slots, matching._slots.searchsorted(lost)), gained])
-    return Matching._from_slots(market, np.sort(slots)), votes, chain
+    slots = np.concatenate([np.delete(solution.slots, solution.slots.searchsorted(lost)), gained])
+    return Solution(problem, np.sort(slots)), votes, chain
 
 
 def _chains(objection: Objection) -> list[Chain]:

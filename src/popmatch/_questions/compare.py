@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._api.market import Market, problem_of
+from .._api.matching import solution_in
 from .._base.display import frame, html_table
 from .._base.errors import InputError, require_option
 from .._base.values import Listing
-from .._engine.relax import crowded_in
+from .._engine.problem import Problem
 from .._model.graph import Graph
-from .._model.market import Market, require_market
-from .._model.matching import as_matching
+from .._model.indexed import Indexed
 from .ballots import ballots
 
 if TYPE_CHECKING:
@@ -52,10 +53,10 @@ class Election(Listing):
 
     def to_pandas(self) -> "pandas.DataFrame":
         """A frame with the columns side, name and vote."""
-        return frame(self._columns())
+        return frame(vote_columns(self))
 
     def _items(self) -> list[tuple[Any, ...]]:
-        return list(zip(*self._columns().values(), strict=True))
+        return list(zip(*vote_columns(self).values(), strict=True))
 
     def __bool__(self) -> bool:
         return True
@@ -64,20 +65,21 @@ class Election(Listing):
         return f"<Election: challenger {self.for_challenger:,}, incumbent {self.for_incumbent:,}>"
 
     def _repr_html_(self) -> str:
-        return html_table(repr(self)[1:-1], self._columns(), len(self._votes))
+        return html_table(repr(self)[1:-1], vote_columns(self), len(self._votes))
 
     @property
     def _votes(self) -> list[int]:
         return [*self.left_votes.values(), *self.right_votes.values(), *self.group_votes.values()]
 
-    def _columns(self) -> dict[str, list[Any]]:
-        sides = ["left"] * len(self.left_votes) + ["right"] * len(self.right_votes)
-        sides += ["group"] * len(self.group_votes)
-        return {
-            "side": sides,
-            "name": [*self.left_votes, *self.right_votes, *self.group_votes],
-            "vote": self._votes,
-        }
+
+def vote_columns(election: Election) -> dict[str, list[Any]]:
+    """The votes as a table."""
+    ballots = {"left": election.left_votes, "right": election.right_votes, "group": election.group_votes}
+    return {
+        "side": [side for side, votes in ballots.items() for _ in votes],
+        "name": [name for votes in ballots.values() for name in votes],
+        "vote": [vote for votes in ballots.values() for vote in votes.values()],
+    }
 
 
 def compare(
@@ -92,36 +94,49 @@ def compare(
     among the ways that `pairing` allows. So with capacities, swapping the two need not negate the margin.
     With kept ties, someone who is offered an equally good partner votes for the incumbent.
 
+    Args:
+        market: The market.
+        challenger: A `Matching`, or `(left, right)` tuples.
+        incumbent: The same, for the matching that it would replace.
+        pairing: `"seats"`, `"partners"` or `"ordered"`.
+
+    Returns:
+        The `Election`, with everyone's vote.
+
+    Raises:
+        InputError: If either is not a matching of the market, or the market has groups and another pairing.
+
     >>> students = {"Ana": ["North", "South"], "Ben": ["North"]}
     >>> market = Market(students, {"North": ["Ana", "Ben"], "South": ["Ana"]})
     >>> election = compare(market, [("Ana", "South"), ("Ben", "North")], [("Ana", "North")])
     >>> election.margin, election.left_votes
     (0, {'Ana': -1, 'Ben': 1})
     """
-    require_market(market)
+    problem = problem_of(market)
     require_option("pairing", pairing, PAIRINGS)
-    new, old = as_matching(market, challenger), as_matching(market, incumbent)
-    require_pairing(market, pairing)
+    new, old = solution_in(market, challenger), solution_in(market, incumbent)
+    require_pairing(problem.indexed, pairing)
     may_be_crowded = pairing == "seats" and market.kind != "one-to-one" and new.shortfall and old.shortfall
-    gained = np.setdiff1d(new._slots, old._slots, assume_unique=True)
-    lost = np.setdiff1d(old._slots, new._slots, assume_unique=True)
-    quotas = voting_quotas(market) if may_be_crowded else market._graph
+    gained = np.setdiff1d(new.slots, old.slots, assume_unique=True)
+    lost = np.setdiff1d(old.slots, new.slots, assume_unique=True)
+    quotas = voting_quotas(problem) if may_be_crowded else problem.graph
+    votes = ballots(problem.indexed, quotas, old.slots, gained, lost, pairing)
     left, right, groups = (
-        {names[v]: vote for v, vote in sorted(votes.items())}
-        for names, votes in zip(
-            market._holders, ballots(market, quotas, old._slots, gained, lost, pairing), strict=True
-        )
+        {names[v]: vote for v, vote in sorted(own.items())}
+        for names, own in zip(problem.indexed.holders, votes, strict=True)
     )
     return Election(left, right, pairing, groups)
 
 
-def require_pairing(market: Market, pairing: str) -> None:
+def require_pairing(indexed: Indexed, pairing: str) -> None:
     """Refuse a pairing that is not defined for this market."""
-    if pairing != "seats" and market._rules.groups is not None:
+    if pairing != "seats" and indexed.rules.groups is not None:
         raise InputError(f"a group votes under the pairing seats, and not under {pairing}")
 
 
-def voting_quotas(market: Market) -> Graph:
+def voting_quotas(problem: Problem) -> Graph:
     """The market's graph, in which the crowded have their minimum as capacity, and no minimum."""
-    quotas = zip(crowded_in(market), market._graph.quotas, strict=True)
-    return market._graph.with_quotas([(np.where(c, least, most), least * ~c) for c, (most, least) in quotas])
+    quotas = zip(problem.crowded(), problem.graph.quotas, strict=True)
+    return problem.graph.with_quotas(
+        [(np.where(crowded, least, most), np.where(crowded, 0, least)) for crowded, (most, least) in quotas]
+    )

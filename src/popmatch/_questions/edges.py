@@ -6,19 +6,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._api.market import Market, problem_of
+from .._api.matching import Matching, matching_of, solution_of
 from .._base import progress
 from .._base.display import ROWS_SHOWN, frame, html_table
 from .._base.errors import InputError, require_option
 from .._base.values import Listing, Result
 from .._base.words import count, listing, quote
 from .._engine.levels import Stable, stable_copies
-from .._engine.relax import relaxed, ruled_out
+from .._engine.problem import Problem
 from .._engine.rotations import stable_pairs, witness_for
-from .._model.core import Core
+from .._engine.solution import Solution
 from .._model.graph import Ints, Mask, where
-from .._model.market import Market, require_market
-from .._model.matching import Matching
-from .._model.pairs import Pairs, has_slot, slot_of, unacceptable
+from .._model.pairs import Pairs, has_slot, slot_of, slots_of, unacceptable
 from .compare import PAIRINGS, require_pairing
 from .shortage import warn_of_shortages
 
@@ -34,24 +34,24 @@ class PopularEdges(Listing):
     _also = ("pairs", "minimal", "dominant", "certain", "pairing", "note")
 
     def __init__(self, market: Market, pairing: str, slots: Ints, marks: tuple[Mask, Mask, Mask]) -> None:
-        self._slots, self._marks = slots, dict(zip(("minimal", "dominant", "certain"), marks, strict=True))
+        indexed = problem_of(market).indexed
         self.market = market
         #: How participants with several seats vote.
         self.pairing = pairing
         #: The pairs that are in some popular matching.
-        self.pairs = Pairs(market, slots)
+        self.pairs = Pairs(indexed, slots)
         #: Those that are in some minimal matching.
-        self.minimal = Pairs(market, slots[marks[0]])
+        self.minimal = Pairs(indexed, slots[marks[0]])
         #: Those that are in some dominant matching.
-        self.dominant = Pairs(market, slots[marks[1]])
+        self.dominant = Pairs(indexed, slots[marks[1]])
         #: Those that are in every popular matching.
-        self.certain = Pairs(market, slots[marks[2]])
+        self.certain = Pairs(indexed, slots[marks[2]])
         #: With kept ties, the tie-break that this is for and what holds beyond it. Otherwise None.
         self.note = _tie_note(market)
 
     def to_pandas(self) -> "pandas.DataFrame":
         """A frame with the columns left, right, minimal, dominant and certain."""
-        return frame(self._columns())
+        return frame(edge_columns(self))
 
     def _items(self) -> Pairs:
         return self.pairs
@@ -73,12 +73,24 @@ class PopularEdges(Listing):
         )
 
     def _repr_html_(self) -> str:
-        return html_table(repr(self)[1:-1], self._columns(ROWS_SHOWN), len(self.pairs))
+        return html_table(repr(self)[1:-1], edge_columns(self, ROWS_SHOWN), len(self.pairs))
 
-    def _columns(self, most: int | None = None) -> dict[str, list[Any]]:
-        left, right = Matching._from_slots(self.market, self._slots[:most])._ids
-        names = {"left": self.market._named(0, left), "right": self.market._named(1, right)}
-        return names | {name: marks[:most].tolist() for name, marks in self._marks.items()}
+
+def edge_marks(edges: PopularEdges, most: int | None = None) -> tuple[Solution, dict[str, Mask]]:
+    """All popular pairs or the first few, and for each whether it is minimal, dominant and certain."""
+    slots = slots_of(edges.pairs)[:most]
+    marks = {
+        name: np.isin(slots, slots_of(getattr(edges, name)), kind="table")
+        for name in ("minimal", "dominant", "certain")
+    }
+    return Solution(problem_of(edges.market), slots), marks
+
+
+def edge_columns(edges: PopularEdges, most: int | None = None) -> dict[str, list[Any]]:
+    """The same as a table."""
+    pairs, marks = edge_marks(edges, most)
+    names = {side: pairs.indexed.named(s, pairs.ids[s]) for s, side in enumerate(("left", "right"))}
+    return names | {name: marked.tolist() for name, marked in marks.items()}
 
 
 @dataclass(frozen=True)
@@ -108,30 +120,39 @@ def popular_edges(market: Market, pairing: str = "seats") -> PopularEdges:
     `"partners"` and `"ordered"` need exhaustive search, so they work on small markets only, as does any
     market with groups. With kept ties, the answer is for the lottery of the market's seed: see its `note`.
 
+    Args:
+        market: The market.
+        pairing: `"seats"`, `"partners"` or `"ordered"`.
+
+    Raises:
+        InputError: If the market is too large for an exhaustive search that it needs.
+
     >>> students = {"Ana": ["North", "South"], "Ben": ["North"]}
     >>> market = Market(students, {"North": ["Ana", "Ben"], "South": ["Ana"]})
     >>> edges = popular_edges(market)
     >>> list(edges.minimal), list(edges.dominant)
     ([('Ana', 'North')], [('Ana', 'South'), ('Ben', 'North')])
     """
-    edges, core = find_edges(market, pairing)
-    warn_of_shortages(market, core)
+    edges, is_short = find_edges(market, pairing)
+    if is_short:
+        warn_of_shortages(problem_of(market))
     return edges
 
 
-def find_edges(market: Market, pairing: str = "seats") -> tuple[PopularEdges, Core]:
-    """The popular edges without a warning, and the core from which to word one."""
+def find_edges(market: Market, pairing: str = "seats") -> tuple[PopularEdges, bool]:
+    """The popular edges without a warning, and whether their matchings miss a minimum."""
+    problem = problem_of(market)
     if _needs_search(market, pairing):
-        return _searched_edges(market, pairing), relaxed(market)
+        return _searched_edges(market, pairing), problem.least_shortfall > 0
 
-    def half(top: int) -> tuple[Ints, Ints, Core]:
-        stable = stable_copies(market, top)
-        return *stable_pairs(stable), stable.core
+    def half(top: int) -> tuple[Ints, Ints, int]:
+        stable = stable_copies(problem, top)
+        return *stable_pairs(stable), stable.reduced.shortfall
 
-    (dominant, in_all_dominant, core), (minimal, in_all_minimal, _) = progress.side_by_side(
+    (dominant, in_all_dominant, shortfall), (minimal, in_all_minimal, _) = progress.side_by_side(
         lambda: half(1), lambda: half(0), worthwhile=market.pair_count > progress.WORTH_A_THREAD
     )
-    return _marked(market, pairing, [minimal, dominant, in_all_minimal, in_all_dominant]), core
+    return _marked(market, pairing, [minimal, dominant, in_all_minimal, in_all_dominant]), shortfall > 0
 
 
 def _marked(market: Market, pairing: str, sets: list[Ints]) -> PopularEdges:
@@ -148,14 +169,14 @@ def _marked(market: Market, pairing: str, sets: list[Ints]) -> PopularEdges:
 
 
 def _needs_search(market: Market, pairing: str) -> bool:
-    require_market(market)
+    indexed = problem_of(market).indexed
     require_option("pairing", pairing, PAIRINGS)
-    require_pairing(market, pairing)
-    return (pairing != "seats" and market.kind != "one-to-one") or market._rules.groups is not None
+    require_pairing(indexed, pairing)
+    return (pairing != "seats" and market.kind != "one-to-one") or indexed.rules.groups is not None
 
 
 def _tie_note(market: Market) -> str | None:
-    if not market._keeps_ties:
+    if not problem_of(market).indexed.keeps_ties:
         return None
     return (
         f"This is for one tie-break, the lottery with seed {market.seed}. A yes holds for the lists as "
@@ -166,10 +187,11 @@ def _tie_note(market: Market) -> str | None:
 def _search(market: Market, pairing: str) -> "Search":
     from ..exhaustive import search
 
+    indexed = problem_of(market).indexed
     try:
-        return search(market.with_ties("lottery") if market._keeps_ties else market, pairing)
+        return search(market.with_ties("lottery") if indexed.keeps_ties else market, pairing)
     except InputError as error:
-        if market._rules.groups is None:
+        if indexed.rules.groups is None:
             raise
         raise InputError(
             f"with groups, only exhaustive search finds every popular edge, and {error}. "
@@ -180,7 +202,7 @@ def _search(market: Market, pairing: str) -> "Search":
 def _searched_edges(market: Market, pairing: str) -> PopularEdges:
     found = _search(market, pairing)
     popular, minimal, dominant = (
-        np.concatenate([np.zeros(0, np.int32), *(matching._slots for matching in matchings)])
+        np.concatenate([np.zeros(0, np.int32), *(solution_of(matching).slots for matching in matchings)])
         for matchings in (found.popular, found.minimal, found.dominant)
     )
     certain = where(np.bincount(popular) == len(found.popular))
@@ -193,67 +215,88 @@ def popular_edge(market: Market, left: Hashable, right: Hashable, pairing: str =
     Under `"seats"` the witness is dominant or minimal, and carries a certificate. To ask about many
     pairs, call `popular_edges` once.
 
+    Args:
+        market: The market.
+        left: The name of the pair's member on the left.
+        right: That of its member on the right.
+        pairing: `"seats"`, `"partners"` or `"ordered"`.
+
+    Raises:
+        InputError: If a name is unknown, or as `popular_edges` does.
+
     >>> students = {"Ana": ["North", "South"], "Ben": ["North"]}
     >>> market = Market(students, {"North": ["Ana", "Ben"], "South": ["Ana"]})
     >>> popular_edge(market, "Ben", "North").witness.pairs
     [('Ana', 'South'), ('Ben', 'North')]
     """
-    needs_search = _needs_search(market, pairing)
-    slot = slot_of(market, left, right)
+    needs_search, problem = _needs_search(market, pairing), problem_of(market)
+    indexed = problem.indexed
+    slot = slot_of(indexed, left, right)
     pair = f"{quote(left)} and {quote(right)}"
     under = "" if market.kind == "one-to-one" else f" (pairing: {pairing})"
 
     def no(cause: str, why: str) -> EdgeAnswer:
         return EdgeAnswer(False, None, f"No: {why}{under}.", cause, pairing)
 
-    ids = market._index(0)[left], market._index(1)[right]
+    ids = indexed.index(0)[left], indexed.index(1)[right]
     if slot < 0:
-        return no("unacceptable", f"{pair} are not mutually acceptable: {unacceptable(market, *ids)}")
-    for half, v, name in zip(market._graph, ids, (left, right), strict=True):
+        return no("unacceptable", f"{pair} are not mutually acceptable: {unacceptable(indexed, *ids)}")
+    for half, v, name in zip(indexed.graph, ids, (left, right), strict=True):
         if half.capacity[v] == 0:
             return no("capacity", f"{quote(name)} has capacity 0, so no matching holds this pair")
 
-    dominant = stable_copies(market, 1)
-    warn_of_shortages(market, dominant.core)
-    meets = "comes closest to" if dominant.core.shortfall else "meets"
+    dominant = stable_copies(problem, 1)
+    if dominant.reduced.shortfall:
+        warn_of_shortages(problem)
+    meets = "comes closest to" if dominant.reduced.shortfall else "meets"
     witness = _quick_witness(dominant, slot)
-    if witness is None and ruled_out(market, np.array([slot], np.int32))[0]:
-        return no(*_why_infeasible(market, slot, pair, meets))
+    if witness is None and problem.ruled_out()[slot]:
+        return no(*_why_infeasible(problem, slot, pair, meets))
     if witness is None and needs_search:
-        found = (m._slots for m in _search(market, pairing).popular if has_slot(m._slots, slot))
-        witness = next((Matching._from_slots(market, slots) for slots in found), None)
+        popular = (solution_of(matching).slots for matching in _search(market, pairing).popular)
+        witness = next((Solution(problem, slots) for slots in popular if has_slot(slots, slot)), None)
     if witness is not None:
         kind = f", a {witness.goal} one" if witness.goal else ""
-        holds = " This holds for the lists as submitted, with their ties." * market._keeps_ties
+        holds = " This holds for the lists as submitted, with their ties." if indexed.keeps_ties else ""
         reason = f"Yes: {pair} are in a popular matching{kind}{under}.{holds}"
-        return EdgeAnswer(True, witness, reason, None, pairing)
-    feasible = f" and {meets} the minimums" * market._has_minimums
-    feasible += " and has the best ranks" * bool(market.ranks_first)
-    why = f"each matching that pairs {pair}{feasible} loses an election"
-    if market._keeps_ties:
-        why += f". This holds only for one tie-break, the lottery with seed {market.seed}"
-    return no("outvoted", f"{'' if market._keeps_ties else 'always '}outvoted: {why}")
+        return EdgeAnswer(True, matching_of(witness, market), reason, None, pairing)
+    why = f"each matching that pairs {pair}"
+    if indexed.has_minimums:
+        why += f" and {meets} the minimums"
+    if problem.restrictions:
+        why += f", among those that {problem.kept_by},"
+    why += " loses an election"
+    if indexed.keeps_ties:
+        return no(
+            "outvoted",
+            f"outvoted: {why}. This holds only for one tie-break, the lottery with seed {market.seed}",
+        )
+    return no("outvoted", f"always outvoted: {why}")
 
 
-def _quick_witness(dominant: Stable, slot: int) -> Matching | None:
+def _quick_witness(dominant: Stable, slot: int) -> Solution | None:
     """A dominant or a minimal matching with this pair. With groups, None does not show that there is none."""
-    market = dominant.market
-    if market._rules.groups is None:
+    problem = dominant.problem
+    if problem.indexed.rules.groups is None:
         found = witness_for(dominant, slot)
-        return witness_for(stable_copies(market, 0), slot) if found is None else found
-    ends = (stable_copies(market, top, s).matching() for top in (1, 0) for s in (0, 1))
-    return next((matching for matching in ends if has_slot(matching._slots, slot)), None)
+        return witness_for(stable_copies(problem, 0), slot) if found is None else found
+    ends = (stable_copies(problem, top, s).solution() for top in (1, 0) for s in (0, 1))
+    return next((solution for solution in ends if has_slot(solution.slots, slot)), None)
 
 
-def _why_infeasible(market: Market, slot: int, pair: str, meets: str) -> tuple[str, str]:
+def _why_infeasible(problem: Problem, slot: int, pair: str, meets: str) -> tuple[str, str]:
     """The cause and the words for a pair that is in no feasible matching."""
-    place = market._graph.left.partner[slot]
-    if place in market._closed[0]:
-        return "rules", f"{quote(market._names[1][place])} is closed"
-    if market.ranks_first and not ruled_out(market.with_ranks_first(None), np.array([slot], np.int32))[0]:
-        return "ranks", f"ranks come first, and no matching with the best {market.ranks_first} pairs {pair}"
-    if not market._rules.kinds():
+    indexed = problem.indexed
+    place = indexed.graph.left.partner[slot]
+    if place in problem.closing.closed:
+        return "rules", f"{quote(indexed.names[1][place])} is closed"
+    for restriction, marked in problem.ruled_out_in_turn():
+        if marked[slot] and restriction is not None:
+            return restriction.cause, f"{restriction.rules_out} pairs {pair}"
+        if marked[slot]:
+            break
+    if not indexed.rules.kinds():
         return "minimums", f"impossible under the minimums: no matching that {meets} them pairs {pair}"
-    needs = f" and {meets} the minimums" * market._has_minimums
-    rules = listing(market._rules.kinds())
+    needs = f" and {meets} the minimums" if indexed.has_minimums else ""
+    rules = listing(indexed.rules.kinds())
     return "rules", f"impossible under the rules ({rules}): no matching that keeps them{needs} pairs {pair}"

@@ -4,18 +4,23 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
+from .._api.market import Market, problem_of
+from .._api.matching import side_number, solution_in
 from .._base.display import frame, html_table
 from .._base.errors import InputError
+from .._base.lazy import remembered
 from .._base.values import Listing, Result
 from .._base.words import ordinal, quote, show, suggestion
-from .._engine.relax import relaxed
+from .._engine.problem import Problem
+from .._engine.solution import Solution
+from .._engine.solving import find_solution
 from .._model.graph import SIDES
-from .._model.market import Market, require_market
-from .._model.matching import Matching, as_matching, side_number
-from .prospects import MARKS, prospects
-from .reasons import Reason, Reasons
+from .._model.indexed import Indexed
+from .._model.run import Run
+from .prospects import prospects, status_marks
+from .reasons import BLOCKING, Reason, Reasons
+from .sentences import Sentences
 from .shortage import warn_of_shortages
-from .solve import find_matching
 
 if TYPE_CHECKING:
     import pandas
@@ -56,7 +61,7 @@ class Explanation(Listing):
 
     def to_pandas(self) -> "pandas.DataFrame":
         """A frame with a row for each option."""
-        return frame(self._columns())
+        return frame(option_columns(self))
 
     def _items(self) -> list[Option]:
         return self.options
@@ -78,10 +83,12 @@ class Explanation(Listing):
         return f"<Explanation: {self.summary[0]}>"
 
     def _repr_html_(self) -> str:
-        return html_table(" ".join(self.summary), self._columns(), len(self.options))
+        return html_table(" ".join(self.summary), option_columns(self), len(self.options))
 
-    def _columns(self) -> dict[str, list[Any]]:
-        return {part.name: [getattr(option, part.name) for option in self.options] for part in fields(Option)}
+
+def option_columns(explanation: Explanation) -> dict[str, list[Any]]:
+    """The options as a table."""
+    return {part.name: [getattr(option, part.name) for option in explanation] for part in fields(Option)}
 
 
 def explain(
@@ -89,8 +96,16 @@ def explain(
 ) -> Explanation:
     """What `name` has in `matching`, and why not each option that they ranked higher.
 
-    `matching` defaults to that of `solve(market)`. `side` is needed only when both sides use the name.
     What other popular matchings hold is judged under the `seats` pairing.
+
+    Args:
+        market: The market.
+        name: A participant on either side.
+        side: `"left"` or `"right"`. It is needed only when both sides use the name.
+        matching: A `Matching` or `(left, right)` tuples. It defaults to that of `solve(market)`.
+
+    Raises:
+        InputError: If the name is unknown or on both sides, or the pairs are not a matching of the market.
 
     >>> students = {"Ana": ["North", "South"], "Ben": ["North"]}
     >>> market = Market(students, {"North": ["Ana", "Ben"], "South": ["Ana"]})
@@ -98,40 +113,46 @@ def explain(
     >>> first.partner, first.assigned, first.status, first.blocking
     ('North', False, 'possible', True)
     """
-    require_market(market)
-    s = _side_of(market, name) if side is None else side_number(side)
-    v = int(market._numbers(s, [name])[0])
-    if matching is None and "default" not in market._cache:
-        market._cache["default"] = find_matching(market, "dominant")[0]
-    if isinstance(matching, Matching) and matching._asked_of is market:
-        market = matching.market
-    given = market._cache["default"] if matching is None else as_matching(market, matching)
-    if given.shortfall:
-        warn_of_shortages(market, relaxed(market))
-    reasons = Reasons(given, prospects(given))
-    rows = reasons.rows(s, v, v + 1)
+    problem = problem_of(market)
+    s = _side_of(problem.indexed, name) if side is None else side_number(side)
+    v = int(problem.indexed.numbers(s, [name])[0])
+    solution = _usual(problem) if matching is None else solution_in(market, matching, as_solved=True)
+    if solution.shortfall:
+        warn_of_shortages(solution.problem)
+    reasons, words = _explained(solution)
+    rows, marks = reasons.rows(s, v, v + 1), status_marks(solution.problem)
     options = [
         Option(
-            market._names[1 - s][w],
-            rank or None,
-            reason < Reason.UNRETURNED,
-            wanted,
-            MARKS[status],
-            reason >= Reason.BLOCKING,
-            reasons.sentence(s, v, w, reason, status),
+            partner=problem.indexed.names[1 - s][w],
+            rank=rank or None,
+            assigned=reason < Reason.UNRETURNED,
+            wanted=wanted,
+            status=marks[status],
+            blocking=reason >= BLOCKING,
+            reason=words.sentence(s, v, w, reason, status),
         )
         for w, rank, wanted, reason, status in zip(*(column.tolist() for column in rows[1:]), strict=True)
     ]
     partners = [option.partner for option in options if option.assigned]
-    return Explanation(name, SIDES[s], partners, reasons.summary(s, v, rows), options)
+    return Explanation(name, SIDES[s], partners, words.summary(s, v, rows), options)
 
 
-def _side_of(market: Market, name: Hashable) -> int:
-    sides = [s for s in (0, 1) if market._knows(s, name)]
+@remembered
+def _usual(problem: Problem) -> Solution:
+    return find_solution(problem, Run())
+
+
+@remembered
+def _explained(solution: Solution) -> tuple[Reasons, Sentences]:
+    reasons = Reasons(solution, prospects(solution))
+    return reasons, Sentences(reasons)
+
+
+def _side_of(indexed: Indexed, name: Hashable) -> int:
+    sides = [s for s in (0, 1) if indexed.knows(s, name)]
     if len(sides) == 2:
         raise InputError(f"{quote(name)} is on both sides: say which with side='left' or side='right'")
     if not sides:
-        raise InputError(
-            f"{quote(name)} is on neither side{suggestion(name, [*market._names[0], *market._names[1]])}"
-        )
+        hint = suggestion(name, [*indexed.names[0], *indexed.names[1]])
+        raise InputError(f"{quote(name)} is on neither side{hint}")
     return sides[0]

@@ -5,12 +5,13 @@ from numbers import Real
 import numpy as np
 from numpy.typing import NDArray
 
+from .._api.market import Market, market_of
 from .._base import progress
 from .._base.errors import InputError, require_flag, require_option, require_whole
 from .._base.words import quote
 from .._model.graph import LARGEST, Ints, starts, tally
 from .._model.lists import Lists
-from .._model.market import Market
+from .._model.spec import Spec
 
 MODELS = ("uniform", "skewed", "master")
 
@@ -30,15 +31,23 @@ def generate(
     planted: bool = False,
     seed: int = 0,
 ) -> Market:
-    """A random market of `left` applicants a1, a2, ... and `right` places b1, b2, ... of `capacity` seats.
+    """A random market. Each place lists those who list it.
 
-    Each applicant lists `length` places, or all if there are fewer, and each place lists who lists it.
-    In the `"uniform"` model every order is random. In `"skewed"`, demand for the k-th place falls as
-    1/sqrt(k). In `"master"`, all places follow one order of the applicants.
+    Args:
+        left: The number of applicants, named a1, a2 and so on.
+        right: The number of places, named b1, b2 and so on.
+        length: How many places each applicant lists, if there are as many.
+        model: In `"uniform"` every order is random. In `"skewed"`, demand for the k-th place falls as
+            1/sqrt(k). In `"master"`, all places follow one order of the applicants.
+        capacity: The seats of each place.
+        left_capacity: The seats of each applicant.
+        critical: The share of the applicants who must be placed.
+        planted: Whether as many applicants as there are seats, the critical first, each have a seat of their
+            own somewhere on their list.
+        seed: It gives the same market again with the same version of NumPy.
 
-    A share `critical` of the applicants must be placed. With `planted`, as many applicants as there are
-    seats, the critical first, each have a seat of their own somewhere on their list. A seed gives the same
-    market again with the same version of NumPy.
+    Raises:
+        InputError: If a number is out of range, or the critical cannot all be planted.
 
     >>> generate(100, 20, 5, capacity=5, critical=0.3, planted=True)
     <Market: 100 left, 20 right, 500 acceptable pairs, many-to-one, minimums of 30>
@@ -93,7 +102,7 @@ def generate(
         np.full(right, capacity, np.int32),
         np.zeros(right, np.int32),
     )
-    return Market._from_lists((applicants, places))
+    return market_of(Spec((applicants, places)))
 
 
 def _tables(

@@ -4,12 +4,12 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from .._api.market import Market, problem_of
 from .._base import progress
 from .._base.display import frame, html_table
 from .._base.errors import require_whole
 from .._base.values import Listing
 from .._base.words import count
-from .._model.market import Market, require_market
 from .._model.pairs import Pair
 from .edges import find_edges
 from .shortage import warn_of_shortages
@@ -34,7 +34,7 @@ class LotteryShares(Listing):
 
     def to_pandas(self) -> "pandas.DataFrame":
         """A frame with the columns left, right, share, minimal_share, dominant_share and certain_share."""
-        return frame(self._columns())
+        return frame(share_columns(self))
 
     def _items(self) -> dict[Pair, float]:
         return self.popular
@@ -47,21 +47,16 @@ class LotteryShares(Listing):
         )
 
     def _repr_html_(self) -> str:
-        return html_table(repr(self)[1:-1], self._columns(), len(self.popular))
+        return html_table(repr(self)[1:-1], share_columns(self), len(self.popular))
 
-    def _columns(self) -> dict[str, list[Any]]:
-        columns = {
-            "left": [left for left, _ in self.popular],
-            "right": [right for _, right in self.popular],
-            "share": list(self.popular.values()),
-        }
-        for name, shares in (
-            ("minimal", self.minimal),
-            ("dominant", self.dominant),
-            ("certain", self.certain),
-        ):
-            columns[f"{name}_share"] = [shares.get(pair, 0.0) for pair in self.popular]
-        return columns
+
+def share_columns(shares: LotteryShares) -> dict[str, list[Any]]:
+    """The shares as a table."""
+    pairs = shares.popular
+    columns = {"left": [a for a, _ in pairs], "right": [b for _, b in pairs], "share": list(pairs.values())}
+    for name in ("minimal", "dominant", "certain"):
+        columns[f"{name}_share"] = [getattr(shares, name).get(pair, 0.0) for pair in pairs]
+    return columns
 
 
 def lottery_shares(market: Market, draws: int, pairing: str = "seats") -> LotteryShares:
@@ -70,26 +65,35 @@ def lottery_shares(market: Market, draws: int, pairing: str = "seats") -> Lotter
     This is a sample of tie-breaks. It is not popularity with ties, where a tied participant would abstain,
     and a pair with share 0 may still be popular under a lottery that was not drawn.
 
+    Args:
+        market: The market. Its own rule for ties plays no part.
+        draws: The number of lotteries.
+        pairing: As for `popular_edges`.
+
+    Raises:
+        InputError: If `draws` is not a whole number from 1, or as `popular_edges` does.
+
     >>> market = Market({"Ana": ["North"], "Ben": ["North"]}, {"North": [["Ana", "Ben"]]})
     >>> shares = lottery_shares(market, 20)
     >>> sorted(shares.popular), round(sum(shares.popular.values()), 9)
     ([('Ana', 'North'), ('Ben', 'North')], 1.0)
     """
-    require_market(market)
+    problem = problem_of(market)
     require_whole("the number of lotteries", draws, 1)
     seeds = range(market.seed, market.seed + int(draws))
     # Without ties, every draw is the same market.
-    drawn = seeds if market._ties_broken else seeds[:1]
+    drawn = seeds if problem.indexed.tie_count else seeds[:1]
     counts: list[Counter[Pair]] = [Counter() for _ in range(4)]
     for number, seed in enumerate(drawn, 1):
         with progress.within(f"lottery {number:,} of {len(drawn):,}"):
-            edges, core = find_edges(market.with_lottery(seed), pairing)
+            edges, is_short = find_edges(market.with_lottery(seed), pairing)
         for counter, pairs in zip(
             counts, (edges.pairs, edges.minimal, edges.dominant, edges.certain), strict=True
         ):
             counter.update(pairs)
-    warn_of_shortages(market, core)
-    left, right = market._index(0), market._index(1)
+    if is_short:
+        warn_of_shortages(problem)
+    left, right = problem.indexed.index(0), problem.indexed.index(1)
     order = sorted(counts[0], key=lambda pair: (left[pair[0]], -counts[0][pair], right[pair[1]]))
     shares = ({pair: counter[pair] / len(drawn) for pair in order if pair in counter} for counter in counts)
     return LotteryShares(seeds, pairing, *shares)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.words import show
-from .._model.matching import Matching
+from .._engine.solution import Solution
+from .._model.graph import Part
 from .._model.pairs import has_slot
 
 
@@ -18,21 +19,21 @@ class Chain(NamedTuple):
     moves: list[int]
     is_cycle: bool
 
-    def in_words(self, matching: Matching) -> list[str]:
-        """One line for each pair that is added to `matching`, and one for each seat that stays empty."""
-        market, size = matching.market, len(self.moves)
+    def in_words(self, solution: Solution) -> list[str]:
+        """One line for each pair that is added to the solution, and one for each seat that stays empty."""
+        indexed, size = solution.indexed, len(self.moves)
         slots = np.array(self.moves, np.int32)
-        pairs = [(show(a), show(b)) for a, b in market._pairs(slots)]
-        ranks = market._standing(0)[slots].tolist(), market._standing(1)[market._graph.mirror(slots)].tolist()
-        places, group = market._graph.left.partner[slots], market._rules.group_of(market._graph.right.size)
+        pairs = [(show(a), show(b)) for a, b in indexed.named_pairs(slots)]
+        ranks = indexed.standing(0, slots).tolist(), indexed.standing(1, indexed.graph.mirror(slots)).tolist()
+        places, group = indexed.graph.left.partner[slots], indexed.rules.group_of(indexed.graph.right.size)
 
         def feeling(t: int, new: int, old: int) -> str:
             gain = ranks[t][old] - ranks[t][new]
             return "better" if gain > 0 else "worse" if gain else "no better"
 
-        first_added = int(has_slot(matching._slots, self.moves[0]))
+        first_added = int(has_slot(solution.slots, self.moves[0]))
         # Tell it as applicants moving between places, whichever side the applicants are on.
-        s = market._applicants
+        s = indexed.applicants
         lines = []
         for i in range(first_added, size, 2):
             dropped = [j % size if self.is_cycle or 0 <= j < size else None for j in (i - 1, i + 1)]
@@ -45,7 +46,9 @@ class Chain(NamedTuple):
             if theirs is None:
                 lines.append(f"{move} {place} fills an empty seat.")
             else:
-                voter = place if group[places[i]] < 0 else show(market._holders[2][group[places[i]]])
+                voter = (
+                    place if group[places[i]] < 0 else show(indexed.holders[Part.GROUPS][group[places[i]]])
+                )
                 leaves = f"{pairs[theirs][1 - s]} lets {pairs[theirs][s]} go"
                 lines.append(f"{move} {leaves}, which is {feeling(1 - s, i, theirs)} for {voter}.")
         if not self.is_cycle and first_added:

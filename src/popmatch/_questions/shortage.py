@@ -5,13 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._api.market import Market, problem_of
 from .._base import progress
 from .._base.errors import ShortfallWarning
 from .._base.words import count, listing, show
-from .._engine.relax import closest, crowded_in, least_shortfall, relaxed
-from .._model.core import Core
-from .._model.graph import SIDES, Half, Ints, where
-from .._model.market import Market, require_market
+from .._engine.problem import Problem
+from .._model.graph import SIDES, Half, Ints, Part, where
 from .._model.proof import Bottleneck
 
 _GROUPS_NAMED = 5
@@ -61,31 +60,37 @@ class _Limited(Shortage):
 
 
 def shortages(market: Market) -> list[Shortage]:
-    """The crowded groups, largest shortfall first. It is empty when every minimum can be met.
+    """Why the minimums of a `market` cannot all be met.
+
+    Returns:
+        The crowded groups, largest shortfall first. It is empty when every minimum can be met.
 
     >>> from popmatch import Side
     >>> market = Market(Side({"Ana": ["North"], "Ben": ["North"]}, minimum=1), {"North": ["Ana", "Ben"]})
     >>> print(*shortages(market))
     Ana and Ben (left) need 2 seats, but can be paired only with North, who can offer 1.
     """
-    require_market(market)
-    core = relaxed(market)
-    if core.prices:
-        groups = [group for s in (0, 1) for group in _under_rules(market, s)]
+    return shortages_in(problem_of(market))
+
+
+def shortages_in(problem: Problem) -> list[Shortage]:
+    reduced = problem.relaxed.reduced
+    if any(reduced.bottlenecks):
+        found = enumerate(reduced.bottlenecks)
+        groups = [group for s, bottleneck in found if bottleneck for group in _groups(problem, s, bottleneck)]
     else:
-        found = enumerate(core.bottlenecks)
-        groups = [group for s, bottleneck in found if bottleneck for group in _groups(market, s, bottleneck)]
+        groups = [group for s in (0, 1) if reduced.shortfall for group in _under_rules(problem, s)]
     return sorted(groups, key=lambda group: -group.shortfall)
 
 
-def warn_of_shortages(market: Market, core: Core) -> None:
-    """Warn the caller's caller if the answer for this core misses a minimum."""
-    if not core.shortfall:
+def warn_of_shortages(problem: Problem) -> None:
+    """Warn the caller's caller if no matching meets the minimums."""
+    if not problem.indexed.has_minimums or not problem.least_shortfall:
         return
-    groups = shortages(market)
+    groups = shortages_in(problem)
     lines = [
         f"The minimums cannot all be met: the closest matchings miss them by "
-        f"{count(least_shortfall(market), 'seat')}, and the answer is for those.",
+        f"{count(problem.least_shortfall, 'seat')}, and the answer is for those.",
         *(f"  {group}" for group in groups[:_GROUPS_NAMED]),
     ]
     if len(groups) > _GROUPS_NAMED:
@@ -93,10 +98,10 @@ def warn_of_shortages(market: Market, core: Core) -> None:
     warnings.warn("\n".join(lines), ShortfallWarning, stacklevel=3)
 
 
-def _groups(market: Market, s: int, bottleneck: Bottleneck) -> list[Shortage]:
+def _groups(problem: Problem, s: int, bottleneck: Bottleneck) -> list[Shortage]:
     """The bottleneck, split into groups that do not compete with each other."""
-    core = market._core
-    own, other = core.graph[s], core.graph[1 - s]
+    indexed, settled = problem.indexed, problem.settled
+    own, other = settled.graph[s], settled.graph[1 - s]
     label = _components(own, other.size, bottleneck)
     crowded, scarce = where(bottleneck.crowded), where(bottleneck.scarce)
     # Those who are not scarce serve everyone crowded on their list, so they may be in several groups.
@@ -105,12 +110,12 @@ def _groups(market: Market, s: int, bottleneck: Bottleneck) -> list[Shortage]:
         np.concatenate([scarce, own.partner[served]]),
         np.concatenate([label[scarce + own.size], label[own.owner(served)]]),
     )
-    held = core.graph.held(core.from_market(closest(market)))[s]
+    held = settled.graph.held(settled.from_market(problem.relaxed.slots))[s]
     return [
         Shortage(
             SIDES[s],
-            market._named(s, group),
-            market._named(1 - s, np.unique(partners_by_group.get(key, group[:0]))),
+            indexed.named(s, group),
+            indexed.named(1 - s, np.unique(partners_by_group.get(key, group[:0]))),
             int(own.minimum[group].sum()),
             int(held[group].sum()),
         )
@@ -118,41 +123,44 @@ def _groups(market: Market, s: int, bottleneck: Bottleneck) -> list[Shortage]:
     ]
 
 
-def _under_rules(market: Market, s: int) -> list[Shortage]:
+def _under_rules(problem: Problem, s: int) -> list[Shortage]:
     """One side's crowded under groups or closures, split into those who share no partner or group."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
-    core, short = market._core, crowded_in(market)
-    (left, right), held = core.graph, core.graph.held(core.from_market(closest(market)))
+    indexed, settled, short = problem.indexed, problem.settled, problem.crowded()
+    (left, right), held = settled.graph, settled.graph.held(settled.from_market(problem.relaxed.slots))
     group = np.full(right.size, -1) if right.groups is None else right.groups.of
     first = np.cumsum([0, *map(len, held)])
     parts = range(1, len(held)) if s else [0]
-    in_short_group = np.append(short[2], False)[group] if s and right.groups is not None else False
-    pairs = where(core.graph.by_pair(s, short[s] | in_short_group))
+    in_short_group = np.append(short[Part.GROUPS], False)[group] if s and right.groups is not None else False
+    pairs = where(settled.graph.by_pair(s, short[s] | in_short_group))
     ends = left.owner(pairs), left.partner[pairs]
     grouped = where(group >= 0)
-    links = np.append(ends[0], first[1] + grouped), np.append(first[1] + ends[1], first[2] + group[grouped])
+    links = (
+        np.append(ends[0], first[1] + grouped),
+        np.append(first[1] + ends[1], first[Part.GROUPS] + group[grouped]),
+    )
     _, label = connected_components(
         coo_array((np.ones(len(links[0])), links), shape=(first[-1],) * 2), directed=False
     )
     members = np.concatenate([first[t] + where(short[t]) for t in parts])
-    names = [name for side in market._holders for name in side]
-    minimum = np.concatenate([least for _, least in core.graph.quotas])
+    names = [name for side in indexed.holders for name in side]
+    minimum = np.concatenate([least for _, least in settled.graph.quotas])
     met = np.minimum(np.concatenate(held), minimum)
     partners = _split(ends[1 - s], label[ends[0]])
-    found: list[Shortage] = []
+    most, found = indexed.graph.quotas[-1][0], list[Shortage]()
     for key, own in _split(members, label[members]).items():
         scarce = np.unique(partners.get(key, members[:0]))
         limits = [
-            f"{show(market._holders[2][g])} takes at most {market._graph.quotas[2][0][g]:,}"
+            f"{show(indexed.holders[Part.GROUPS][g])} takes at most {most[g]:,}"
             for g in ([] if s or right.groups is None else np.setdiff1d(group[scarce], -1).tolist())
-            if held[2][g] == core.graph.quotas[2][0][g]
+            if held[Part.GROUPS][g] == settled.graph.quotas[Part.GROUPS][0][g]
         ]
         shortage = _Limited(
             SIDES[s],
             [names[v] for v in own],
-            market._named(1 - s, scarce),
+            indexed.named(1 - s, scarce),
             int(minimum[own].sum()),
             int(met[own].sum()),
         )

@@ -5,11 +5,11 @@ from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
+from .._api.market import Market, renoted
 from .._base.errors import InputError
 from .._base.messages import Remedy, say
 from .._base.words import show
 from .._model.graph import SIDES
-from .._model.market import Market
 from .apply.market import Applied
 from .apply.plan import Log, Plan
 from .assemble import assemble
@@ -219,7 +219,7 @@ class Attempt:
         with collecting("left", self.faults):
             market = self._whole.market(self.fields, self.notes)
             self.notes += cautions.of_market(applied, market)
-            return market._copy(_reading_notes=tuple(self.notes))
+            return renoted(market, self.notes)
         return None
 
 

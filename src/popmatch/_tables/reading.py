@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from .._api.market import Market, indexed_of
 from .._base.errors import InputError, require_option
 from .._base.values import Result
 from .._base.words import count, listing, quote, show
 from .._model.graph import SIDES, owners, where
 from .._model.lists import Lists
-from .._model.market import Market
 from .._model.rules import Group, nested
 from .apply.plan import KINDS, Plan, fact_word
 from .attempt import Attempt
@@ -114,7 +114,7 @@ class Reading:
 
     def _submitted(self) -> tuple[Lists, Lists] | None:
         applied = self._attempt.applied
-        return self.market._submitted if self.market else applied.lists if applied else None
+        return indexed_of(self.market).spec.submitted if self.market else applied.lists if applied else None
 
     def lists(self, side: str = "left") -> dict[Any, list[list[Any]]]:
         """Each participant's list as submitted: its ties, best first. With faults, what could be read.
@@ -139,14 +139,15 @@ class Reading:
         if self.market is None:
             return []
         found, market = [], self.market
-        for s, own in enumerate(market._submitted):
-            half, who = market._all_open[s], owners(own.start)
-            ruled_out = market._rules.forbidden.T[:: 1 - 2 * s].astype(np.int64)
+        indexed = indexed_of(market)
+        for s, own in enumerate(indexed.spec.submitted):
+            half, who = indexed.graph[s], owners(own.start)
+            ruled_out = indexed.rules.forbidden.T[:: 1 - 2 * s].astype(np.int64)
             kept = np.append(
                 owners(half.start).astype(np.int64) << 32 | half.partner, ruled_out[0] << 32 | ruled_out[1]
             )
             lost = where(~np.isin(who.astype(np.int64) << 32 | own.listed, kept))
-            names = market._named(s, who[lost]), market._named(1 - s, own.listed[lost])
+            names = indexed.named(s, who[lost]), indexed.named(1 - s, own.listed[lost])
             found += [(SIDES[s], a, b) for a, b in zip(*names, strict=True)]
         return found
 

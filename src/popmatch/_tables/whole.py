@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from .._api.market import Market, market_of
 from .._model.graph import SIDES
 from .._model.lists import Lists
-from .._model.market import Market
+from .._model.spec import Spec
 from .recipe.fields import Fields
 
 
@@ -38,8 +39,8 @@ class Whole(NamedTuple):
                     )
                 if is_last:
                     sides[s] = with_unlisted_last(sides[s], len(sides[1 - s].names), side)
-        market = Market._from_lists(
-            (sides[0], sides[1]), run.get("ties", "lottery"), run.get("seed", 0), notes
+        market = market_of(
+            Spec((sides[0], sides[1]), run.get("ties", "lottery"), run.get("seed", 0), notes=tuple(notes))
         )
         if any(self.rules.values()):
             market = market.with_rules(**self.rules)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
 
+from .._api.market import Market
 from .._base.errors import InputError, require_option
 from .._base.words import listing, quote
-from .._model.market import Market
 from ._instance import GOALS, Edge
 from ._labels import Labelled, written
 from ._levels import Levels

@@ -1,6 +1,6 @@
 """The hospitals-residents market on which the main theorem fails."""
 
-from .._model.market import Market
+from .._api.market import Market
 from .._model.side import Side
 
 

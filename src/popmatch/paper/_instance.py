@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from .._api.market import Market, problem_of, require_market
 from .._base.errors import InputError
 from .._base.words import listing
-from .._model.market import Market, require_market
 from .._questions.shortage import shortages
 
 #: A man and a woman. The two sides may use the same names, so no set here ever mixes them.
@@ -40,11 +40,8 @@ def _ranks(lists: Mapping[Any, list[Any]]) -> dict[Any, dict[Any, int]]:
 
 
 def _outside_the_setting(market: Market) -> list[str]:
-    more = (
-        market._rules.kinds()
-        + ["kept ties"] * market._keeps_ties
-        + ["ranks first"] * bool(market.ranks_first)
-    )
+    problem = problem_of(market)
+    more = [*problem.extras, "kept ties"] if problem.indexed.keeps_ties else problem.extras
     if more:
         return [f"the paper's constructions are for strict lists and the vote alone, without {listing(more)}"]
     faults = [

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from .._model.market import Market
-from .._model.matching import Matching
+from .._api.market import Market
+from .._api.matching import Matching
 from ._instance import Edge, Instance
 
 #: The man's vote for an edge, then the woman's.

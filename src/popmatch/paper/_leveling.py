@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from .._api.market import Market
 from .._base.errors import InputError
 from .._base.words import listing, quote
-from .._model.market import Market
 from ._labels import Labelled, gain, written
 from ._levels import Levels, reached_from_unmatched, spare_men
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from .._model.market import Market
+from .._api.market import Market
 from ._instance import Edge
 from ._labels import Labelled
 from ._leveling import algorithm_1

@@ -7,7 +7,7 @@ is therefore a plain search, however many paths there are.
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from .._model.market import Market
+from .._api.market import Market
 from ._instance import Edge
 from ._labels import Labelled
 from ._leveling import algorithm_1

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._api.market import Market
 from .._base.errors import InputError
 from .._base.words import count
-from .._model.market import Market
 from ._instance import Edge
 from ._labels import Labelled, gain, written
 from ._layout import Layout, Point, label_spots, lay_out, route

@@ -2,8 +2,8 @@
 
 from collections.abc import Hashable
 
-from .._model.market import Market
-from .._model.matching import Matching
+from .._api.market import Market
+from .._api.matching import Matching
 from ._instance import GOALS, Edge
 from ._reductions import Reduction
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from .._api.market import Market, require_market
+from .._api.matching import Matching
 from .._base.errors import InputError, require_option
 from .._base.words import quote, show, suggestion
-from .._model.market import Market, require_market
-from .._model.matching import Matching
 from ._instance import GOALS, Edge, Instance
 from ._labels import Labelled
 from ._leveling import algorithm_1, algorithm_2

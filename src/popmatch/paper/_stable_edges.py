@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from .._model.market import Market
+from .._api.market import Market
 from ._instance import Edge
 
 _NOBODY = -1

@@ -3,13 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
-from .._base import progress
-from .._base.errors import InputError
-from .._model.market import Market
-from .._model.matching import Matching, side_number
-from .._proof.verify import verify
-from .._questions.blocking import blocking
-from .._questions.solve import find_matching
+from .._api.market import Market, problem_of
+from .._api.matching import Matching, matching_of, side_number, solution_of
+from .._engine.solving import find_solution
+from .._model.run import Run
+from .._questions.own_check import own_faults
 
 #: The effort of the search for the other allocations, when the report's own asks for none.
 SHORT_SEARCH = 1 / 16
@@ -38,19 +36,18 @@ class Allocation:
 
     def ranks(self, side: str = "left") -> dict[Any, dict[Any, int | None]]:
         """For everyone on a side, which choice each of their partners was: None if never listed."""
-        s, market = side_number(side), self.matching.market
-        found: dict[Any, dict[Any, int | None]] = {name: {} for name in market._names[s]}
-        for pair, rank in zip(self.matching, self.matching._rank_cells(s), strict=True):
+        s, solution = side_number(side), solution_of(self.matching)
+        found: dict[Any, dict[Any, int | None]] = {name: {} for name in solution.indexed.names[s]}
+        for pair, rank in zip(self.matching, solution.rank_cells(s), strict=True):
             found[pair[s]][pair[1 - s]] = rank
         for pair in self.matching.roster_pairs:
             found[pair[s]][pair[1 - s]] = None
         return found
 
 
-def runs(
-    market: Market, goal: str, propose: str, best: str | None, effort: float
-) -> dict[str, dict[str, Any]]:
+def runs(market: Market, run: Run) -> dict[str, dict[str, Any]]:
     """How each allocation is found, by its key. The one that was asked for comes first."""
+    goal, propose, best, effort = run.goal, run.propose, run.best, run.effort
     if goal == "stable":
         key = "stable"
     elif market.ranks_first:
@@ -69,32 +66,18 @@ def runs(
         "popular": popular,
         "ranks-first": popular | {"ranks_first": market.ranks_first or objective},
     }
-    return {key: asked} | {other: run for other, run in usual.items() if other != key}
+    return {key: asked} | {other: section for other, section in usual.items() if other != key}
 
 
 def allocate(market: Market, key: str, run: dict[str, Any]) -> Allocation:
     """Solve as `run` says, and verify the result."""
     if market.ranks_first != run.get("ranks_first"):
         market = market.with_ranks_first(run.get("ranks_first"))
-    matching, _ = find_matching(
-        market, run["goal"], side_number(run["propose"]), run.get("best"), float(run.get("effort", 1))
-    )
-    progress.report("verifying")
-    if faults := _faults(matching):
+    options = Run(run["goal"], run["propose"], run.get("best"), run.get("effort", 1))
+    solution = find_solution(problem_of(market), options)
+    if faults := own_faults(solution):
         raise VerificationError(
-            f"popmatch has a bug: its own {matching.goal} matching fails the check ({faults[0]}). "
+            f"popmatch has a bug: its own {solution.goal} matching fails the check ({faults[0]}). "
             "No report is written."
         )
-    return Allocation(TITLES[key], matching, run)
-
-
-def _faults(matching: Matching) -> tuple[str, ...]:
-    try:
-        certificate = matching.certificate
-    except InputError as error:
-        return error.faults
-    if certificate is None and matching.goal == "stable":
-        return ("a pair blocks it",) * bool(blocking(matching).any())
-    if certificate is None or certificate.claim != matching.goal:
-        return ("it has no certificate of that",)
-    return verify(matching.market, certificate, matching).faults
+    return Allocation(TITLES[key], matching_of(solution, market), run)

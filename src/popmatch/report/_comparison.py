@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._api.market import Market, problem_of
+from .._api.matching import Matching, matching_of, solution_in, solution_of
 from .._base import progress
 from .._base.errors import InputError
-from .._engine.relax import least_shortfall
+from .._engine.blocking import blocking
+from .._engine.solution import Solution
 from .._model.graph import Mask, owners, starts, tally
-from .._model.market import Market
-from .._model.matching import Matching
-from .._questions.blocking import blocking
 from .._questions.check import judge
 from .._questions.compare import Election, compare
 from ._allocations import TITLES, Allocation
@@ -82,7 +82,7 @@ def side_by_side(allocations: Mapping[str, Allocation], own: str) -> Comparison:
     alike: dict[bytes, tuple[Matching, list[str]]] = {}
     for key in filter(allocations.__contains__, TITLES):
         matching = _within(market, allocations[key].matching)
-        _, keys = alike.setdefault(matching._slots.astype(np.int32).tobytes(), (matching, []))
+        _, keys = alike.setdefault(solution_of(matching).slots.astype(np.int32).tobytes(), (matching, []))
         keys.insert(0 if key == own else len(keys), key)
     columns = [_column(matching, keys) for matching, keys in alike.values()]
     column_of = {key: column for column in columns for key in column.keys}
@@ -95,26 +95,31 @@ def side_by_side(allocations: Mapping[str, Allocation], own: str) -> Comparison:
     ]
     trade = None
     if new := next((x for x in (ours, column_of["popular"], *columns) if x is not stable), None):
-        s = market._applicants
-        trade = Trade(stable, new, *(change(stable.matching, new.matching, t) for t in (s, 1 - s)))
+        s = problem_of(market).indexed.applicants
+        trade = Trade(
+            stable,
+            new,
+            *(change(solution_of(stable.matching), solution_of(new.matching), t) for t in (s, 1 - s)),
+        )
     return Comparison(columns, column_of, votes, trade)
 
 
 def _within(market: Market, matching: Matching) -> Matching:
-    if matching.market._all_open is market._all_open:
-        return Matching._from_slots(market, matching._slots)
-    return Matching(market, matching.pairs)
+    solution, problem = solution_of(matching), problem_of(market)
+    if solution.indexed.graph is problem.indexed.graph:
+        return matching_of(Solution(problem, solution.slots), market)
+    return matching_of(solution_in(market, matching.pairs), market)
 
 
-def change(old: Matching, new: Matching, s: int) -> Change:
+def change(old: Solution, new: Solution, s: int) -> Change:
     """Compare each participant's partners on side `s`: best with best, second with second."""
-    start = starts(np.maximum(old._counts[s], new._counts[s]))
+    start = starts(np.maximum(old.counts[s], new.counts[s]))
     ranks = np.full((2, start[-1]), np.iinfo(np.int32).max, np.int32)
-    for row, matching in zip(ranks, (old, new), strict=True):
-        order = np.lexsort((matching._ranks(s), matching._ids[s]))
-        ids = matching._ids[s][order]
-        row[start[ids] + np.arange(len(ids)) - starts(matching._counts[s])[ids]] = matching._ranks(s)[order]
-    had, has = old._counts[s] > 0, new._counts[s] > 0
+    for row, solution in zip(ranks, (old, new), strict=True):
+        order = np.lexsort((solution.ranks(s), solution.ids[s]))
+        ids = solution.ids[s][order]
+        row[start[ids] + np.arange(len(ids)) - starts(solution.counts[s])[ids]] = solution.ranks(s)[order]
+    had, has = old.counts[s] > 0, new.counts[s] > 0
 
     def with_any(seats: Mask) -> Mask:
         marked: Mask = had & has & (tally(owners(start)[seats], len(had)) > 0)
@@ -125,13 +130,13 @@ def change(old: Matching, new: Matching, s: int) -> Change:
 
 
 def _column(matching: Matching, keys: list[str]) -> Column:
-    market, shortfall = matching.market, matching.shortfall
+    solution, figures = solution_of(matching), matching.figures()
     return Column(
         keys,
         matching,
-        int(np.count_nonzero(matching._counts[market._applicants])),
-        int(np.count_nonzero(blocking(matching))),
-        shortfall == 0 or shortfall == least_shortfall(market),
+        figures.placed,
+        int(np.count_nonzero(blocking(solution))),
+        figures.shortfall == 0 or figures.shortfall <= solution.problem.least_shortfall,
         _outvoted(matching, keys),
     )
 
@@ -141,7 +146,7 @@ def _outvoted(matching: Matching, keys: list[str]) -> str:
     if {"minimal", "dominant", "popular"}.intersection(keys):
         return "no"
     try:
-        verdict, _ = judge(matching)
+        verdict = judge(matching)
     except InputError:  # with groups, the search for a challenger has a limit
         return "unknown"
     return "no" if verdict.popular else "yes" if verdict.feasible else "outside"

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from .._api.matching import Matching, side_number
 from .._base.errors import InputError
 from .._base.words import show
-from .._model.matching import Matching, side_number
 from ._nouns import nouns
 
 if TYPE_CHECKING:

@@ -4,9 +4,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._api.market import Market, indexed_of
 from .._model.graph import Ints, owners, tally
-from .._model.market import Market
-from .._model.matching import Matching
+from .._model.indexed import Indexed
+from .._model.pairs import slots_of
 from .._questions.edges import PopularEdges
 from . import _drawing
 from ._drawing import DARK, GREY, LITERAL, MID
@@ -44,36 +45,36 @@ def plot_edges(edges: PopularEdges, ax: "Axes | None" = None) -> "Axes":
 
 
 def fits_a_graph(market: Market) -> bool:
-    return max(half.size for half in market._graph) <= _MOST_NODES
+    return max(half.size for half in indexed_of(market).graph) <= _MOST_NODES
 
 
 def edge_height(market: Market) -> float:
     """The height in inches that suits the plot."""
-    size = max(half.size for half in market._graph)
+    size = max(half.size for half in indexed_of(market).graph)
     return 1 + size * 0.18 + min(size, 8) * 0.1 if fits_a_graph(market) else 2.8
 
 
 def _graph(ax: "Axes", edges: PopularEdges) -> None:
     from matplotlib.collections import LineCollection
 
-    market = edges.market
-    left = market._graph.left
+    market, indexed, popular = edges.market, indexed_of(edges.market), slots_of(edges.pairs)
+    left = indexed.graph.left
     ends = owners(left.start), left.partner
-    heights = _heights(market, (ends[0][edges._slots], ends[1][edges._slots]))
-    certain = edges.certain._slots
+    heights = _heights(indexed, (ends[0][popular], ends[1][popular]))
+    certain = slots_of(edges.certain)
     kinds: list[tuple[str, Any, dict[str, Any]]] = [
         ("Certain", certain, {"color": DARK, "linewidth": 2.6, "zorder": 3}),
-        ("Possible", np.setdiff1d(edges._slots, certain), {"color": MID, "linestyle": "--", "zorder": 2}),
+        ("Possible", np.setdiff1d(popular, certain), {"color": MID, "linestyle": "--", "zorder": 2}),
     ]
     if market.pair_count <= _MOST_LINES:
-        never = np.setdiff1d(np.arange(market.pair_count), edges._slots)
+        never = np.setdiff1d(np.arange(market.pair_count), popular)
         kinds.append(("Never", never, {"color": "#7d8890", "linestyle": ":", "linewidth": 1, "zorder": 1}))
     handles = []
     for kind, slots, style in kinds:
         if len(slots):
             lines = [[(0, heights[0][ends[0][slot]]), (1, heights[1][ends[1][slot]])] for slot in slots]
             handles.append(ax.add_collection(LineCollection(lines, label=kind, **style)))
-    for s, names in enumerate(market._names):
+    for s, names in enumerate(indexed.names):
         ax.plot([s] * len(names), heights[s], "o", color=DARK, markersize=6, zorder=4)
         for name, y in zip(names, heights[s], strict=True):
             x, align = ((-0.04, "right"), (1.04, "left"))[s]
@@ -83,10 +84,10 @@ def _graph(ax: "Axes", edges: PopularEdges) -> None:
         _drawing.legend(ax, handles)
 
 
-def _heights(market: Market, ends: tuple[Ints, Ints]) -> list[list[float]]:
+def _heights(indexed: Indexed, ends: tuple[Ints, Ints]) -> list[list[float]]:
     """Where each participant is drawn: the places in order, and each applicant near their partners."""
-    s = market._applicants
-    size, others = market._graph[s].size, market._graph[1 - s].size
+    s = indexed.applicants
+    size, others = indexed.graph[s].size, indexed.graph[1 - s].size
     degree = tally(ends[s], size)
     middle = np.where(degree > 0, np.bincount(ends[s], ends[1 - s], size) / np.maximum(degree, 1), others)
     rows = {s: np.argsort(np.argsort(middle, kind="stable")), 1 - s: np.arange(others)}
@@ -94,10 +95,9 @@ def _heights(market: Market, ends: tuple[Ints, Ints]) -> list[list[float]]:
 
 
 def _summary(ax: "Axes", edges: PopularEdges) -> None:
-    market = edges.market
+    market, indexed = edges.market, indexed_of(edges.market)
     popular, certain = (
-        Matching._from_slots(market, pairs._slots)._counts[market._applicants]
-        for pairs in (edges.pairs, edges.certain)
+        indexed.graph.held(slots_of(pairs))[indexed.applicants] for pairs in (edges.pairs, edges.certain)
     )
     settled = (popular > 0) & (popular == certain)
     found = np.bincount(np.minimum(popular[~settled], _MOST_COUNTED), minlength=_MOST_COUNTED + 1).tolist()
@@ -106,5 +106,5 @@ def _summary(ax: "Axes", edges: PopularEdges) -> None:
     counts |= {f"{_MOST_COUNTED} or more": found[_MOST_COUNTED], "Never placed": found[0]}
     colours = dict(zip(counts, [DARK, *[MID] * _MOST_COUNTED, GREY], strict=True))
     counts = {label: number for label, number in counts.items() if number} or counts
-    who = nouns(market)[market._applicants].heading
+    who = nouns(market)[indexed.applicants].heading
     _drawing.counted_bars(ax, counts, who, [colours[label] for label in counts])

@@ -2,94 +2,129 @@
 
 from collections.abc import Mapping
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._api.matching import Matching, solution_of
 from .._base.files import PathName, as_path, require_writable
 from .._base.words import listing, ordinal, show
+from .._engine.solution import Solution
 from .._formats.write import write_table
-from .._model.matching import Matching
-from .._questions.prospects import Status
-from .._questions.reasons import Reason, Reasons
+from .._questions.prospects import Status, by_the_rules
+from .._questions.reasons import BLOCKING, Loss, Reason, Reasons
 from ._drawing import require_type
 
 EXTENSIONS = (".csv", ".tsv", ".xlsx")
 
-_NOT_LISTED = "did not list you"
-_AT_A_COST = "could have taken you only at the cost of someone else's place, or of a seat elsewhere"
+_SHARED_LIMIT = "came under a shared limit that was reached"
 _WHY_NOT = {
-    Reason.UNRETURNED: _NOT_LISTED,
-    Reason.OFF_GROUP_LIST: _NOT_LISTED,
+    Reason.UNRETURNED: "did not list you",
+    Reason.OFF_GROUP_LIST: "did not list you",
     Reason.FORBIDDEN: "could not take you under the rules",
     Reason.NO_SEATS: "had no seats",
     Reason.CLOSED: "will not run",
     Reason.OUTRANKED: "had no seat left after those with a stronger claim",
     Reason.LOST_TIE: "had no seat left after those with an equal or stronger claim",
     Reason.THEIR_LOCKS: "had no seat left",
-    Reason.GROUP_FULL: "came under a shared limit that was reached",
-    Reason.BLOCKING: _AT_A_COST,
-    Reason.BLOCKING_TIE: "had no seat for you after a tie was broken",
+    Reason.GROUP_FULL: _SHARED_LIMIT,
 }
 
 
+class _Entry(NamedTuple):
+    place: int
+    rank: int
+    reason: int
+    status: int
+
+
 def save_letters(matching: Matching, path: PathName, addresses: Mapping[Any, str] | None = None) -> None:
-    """Write a row for each applicant to a .csv, .tsv or .xlsx file: `name`, `place`, `choice` and `reason`.
+    """Write a row for each applicant, with the columns `name`, `place`, `choice` and `reason`.
 
     The reason speaks to the applicant, and says why they did not get what they ranked higher.
-    `addresses`, by name, add the column `address`.
+
+    Args:
+        matching: The allocation.
+        path: A .csv, .tsv or .xlsx file.
+        addresses: By name. They add the column `address`.
+
+    Raises:
+        InputError: If the file cannot be written.
     """
-    require_type("matching", matching, Matching)
+    solution = solution_of(matching)
     require_type("addresses", {} if addresses is None else addresses, Mapping)
     require_writable(as_path(path), EXTENSIONS)
-    columns, market = _columns(matching), matching.market
+    columns, indexed = letter_columns(solution), solution.indexed
     if addresses:
-        columns["address"] = [str(addresses.get(name, "")) for name in market._names[market._applicants]]
+        columns["address"] = [str(addresses.get(name, "")) for name in indexed.names[indexed.applicants]]
     write_table(as_path(path), columns, document=None, title="letters")
 
 
-def _columns(matching: Matching) -> dict[str, list[str]]:
-    market = matching.market
-    s = market._applicants
-    status = np.full(market.pair_count, Status.UNKNOWN, np.uint8)
-    status[market._core.forced] = Status.LOCKED
-    rows = Reasons(matching, status).rows(s, 0, market._graph[s].size)
+def letter_columns(solution: Solution) -> dict[str, list[str]]:
+    indexed, s = solution.indexed, solution.indexed.applicants
+    reasons = Reasons(solution, by_the_rules(solution.problem, Status.UNKNOWN))
+    rows = reasons.rows(s, 0, indexed.graph[s].size)
     told = rows.wanted | (rows.reason == Reason.ASSIGNED)
     start = np.append(0, np.cumsum(told))[rows.start].tolist()
-    parts = [x[told].tolist() for x in (rows.rank, rows.reason, rows.status)]
-    entries = list(zip(map(str, market._named(1 - s, rows.partner[told])), *parts, strict=True))
-    late: dict[object, list[str]] = {name: [] for name in (market.roster if s == 0 else ())}
-    for pair in matching.roster_pairs:
-        late.setdefault(pair[s], []).append(str(pair[1 - s]))
+    parts = (column[told].tolist() for column in (rows.partner, rows.rank, rows.reason, rows.status))
+    entries, places = list(map(_Entry, *parts)), list(map(str, indexed.names[1 - s]))
+    late: dict[int, list[str]] = {v: [] for v in (indexed.rules.silent.tolist() if s == 0 else ())}
+    for v, w in zip(solution.roster_ids[s].tolist(), solution.roster_ids[1 - s].tolist(), strict=True):
+        late.setdefault(v, []).append(places[w])
 
     columns: dict[str, list[str]] = {"name": [], "place": [], "choice": [], "reason": []}
-    for name, seats, (i, j) in zip(market._names[s], market._graph[s].capacity, pairwise(start), strict=True):
-        got = [entry for entry in entries[i:j] if entry[2] == Reason.ASSIGNED]
-        columns["name"].append(str(name))
-        columns["place"].append("; ".join([place for place, *_ in got] + late.get(name, [])))
-        columns["choice"].append("; ".join(ordinal(rank) if rank else "not listed" for _, rank, *_ in got))
-        if name in late and not s:
-            rest = (
-                f"you have {listing(late[name])}, from the seats left" if late[name] else "no seat was left"
-            )
+    for v, (i, j) in enumerate(pairwise(start)):
+        got = [entry for entry in entries[i:j] if entry.reason == Reason.ASSIGNED]
+        columns["name"].append(str(indexed.names[s][v]))
+        columns["place"].append("; ".join([places[entry.place] for entry in got] + late.get(v, [])))
+        columns["choice"].append("; ".join(ordinal(x.rank) if x.rank else "not listed" for x in got))
+        if v in late and s == 0:
+            rest = f"you have {listing(late[v])}, from the seats left" if late[v] else "no seat was left"
             columns["reason"].append(f"No list came from you, and {rest}.")
+        elif indexed.graph[s].capacity[v] == 0:
+            columns["reason"].append("You asked for no place.")
+        elif v in late and not got:
+            columns["reason"].append(f"You have {listing(late[v])}, who sent no list.")
         else:
-            columns["reason"].append(_reason(entries[i:j]) if seats else "You asked for no place.")
+            columns["reason"].append(_reason(reasons, v, entries[i:j], places))
     return columns
 
 
-def _reason(entries: list[tuple[str, int, int, int]]) -> str:
+def _reason(reasons: Reasons, v: int, entries: list[_Entry], places: list[str]) -> str:
     sentences: list[str] = []
     refusals: dict[str, list[str]] = {}
-    for place, rank, reason, status in entries:
-        if reason in _WHY_NOT:
-            refusals.setdefault(_WHY_NOT[Reason(reason)], []).append(place)
-        elif reason == Reason.ASSIGNED:
-            which = f"your {ordinal(rank)} choice" if rank else "which you did not list"
-            sentences.append(
-                f"You have {show(place)}, {'as settled beforehand' if status == Status.LOCKED else which}."
-            )
-    sentences = sentences or [
-        "You have no place." if entries else "You listed nothing, so you have no place."
-    ]
-    return " ".join(sentences + [f"{listing(places, 12)} {why}." for why, places in refusals.items()])
+    for entry in entries:
+        if entry.reason == Reason.ASSIGNED:
+            which = f"your {ordinal(entry.rank)} choice" if entry.rank else "which you did not list"
+            how = "as settled beforehand" if entry.status == Status.LOCKED else which
+            sentences.append(f"You have {show(places[entry.place])}, {how}.")
+        elif why := _why_not(reasons, v, entry, places):
+            refusals.setdefault(why, []).append(places[entry.place])
+    if not sentences:
+        sentences.append("You have no place." if entries else "You listed nothing, so you have no place.")
+    return " ".join(sentences + [f"{listing(names, 12)} {why}." for why, names in refusals.items()])
+
+
+def _why_not(reasons: Reasons, v: int, entry: _Entry, places: list[str]) -> str | None:
+    """What follows the name of a place that `v` wanted. None if there is nothing to explain."""
+    solution = reasons.solution
+    s, restrictions = solution.indexed.applicants, solution.problem.restrictions
+    if entry.reason < BLOCKING and entry.reason != Reason.STAYS_IN_GROUP:
+        return _WHY_NOT.get(Reason(entry.reason))
+    if entry.reason == Reason.BLOCKS_BY_OWN_TIE:
+        return None
+    if solution.counts[1 - s][entry.place] >= solution.indexed.graph[1 - s].capacity[entry.place]:
+        if entry.reason == Reason.BLOCKS_BY_THEIR_TIE:
+            return "had no seat left after a tie was broken"
+        return "could have taken you only at the cost of someone else's seat"
+    is_within_group = entry.reason in (Reason.STAYS_IN_GROUP, Reason.BLOCKS_IN_GROUP)
+    if s == 0 and reasons.is_held_back[entry.place] and not is_within_group:
+        return _SHARED_LIMIT
+    current = reasons.weakest[s].partner[v]
+    if current >= 0 and reasons.weakest[1 - s].loss[current] == Loss.BELOW_MINIMUM:
+        return f"could have taken you only by leaving {show(places[current])} short of its minimum"
+    if entry.status >= Status.RESTRICTED:
+        return restrictions[entry.status - Status.RESTRICTED].in_a_letter
+    if entry.status == Status.RULED_OUT:
+        return "could not take you under the minimums and the rules"
+    return "was not given to you, although nobody else's claim stood in the way"

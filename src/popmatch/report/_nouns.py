@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
+from .._api.market import Market, indexed_of
 from .._base.words import count, show
-from .._model.market import Market
 
 _IRREGULAR = {"children": "child", "people": "person", "theses": "thesis", "women": "woman", "men": "man"}
 
@@ -25,7 +25,7 @@ class Noun:
 
 def nouns(market: Market) -> tuple[Noun, Noun]:
     """The words for the left and the right: the market's labels, or else applicants and places."""
-    usual = ("applicants", "places")[:: 1 - 2 * market._applicants]
+    usual = ("places", "applicants") if indexed_of(market).applicants else ("applicants", "places")
     left, right = ("".join(show(label or word)) for label, word in zip(market.labels, usual, strict=True))
     return Noun(_singular(left), left), Noun(_singular(right), right)
 

@@ -9,22 +9,20 @@ from importlib.resources import files
 from os import PathLike
 from typing import Any
 
-import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from markupsafe import Markup
 
+from .._api.market import Market, indexed_of, problem_of, require_market
+from .._api.matching import Matching, solution_of
 from .._base import progress
 from .._base.errors import require_option
 from .._base.files import as_path, require_writable, write_bytes
 from .._base.version import __version__
 from .._base.words import count, listing, show
-from .._engine.relax import relaxed
-from .._model.graph import SIDES, where, without
-from .._model.market import Market
-from .._model.matching import Matching
+from .._model.graph import SIDES, where
+from .._model.run import Run
 from .._questions.prospects import known_edges
 from .._questions.shortage import shortages, warn_of_shortages
-from .._questions.solve import require_choices
 from ._allocations import TITLES, Allocation, allocate, runs
 from ._comparison import side_by_side
 from ._drawing import require_type
@@ -67,8 +65,8 @@ class Report:
         best: str | None = None,
         effort: float = 1,
     ) -> None:
-        require_choices(market, goal, propose, best, effort)
-        self._market, self._runs = market, runs(market, goal, propose, best, effort)
+        require_market(market)
+        self._market, self._runs = market, runs(market, Run(goal, propose, best, effort))
         self._found: dict[str, Allocation] = {}
         self._contexts: dict[str, dict[str, Any]] = {}
         #: The key of the allocation that was asked for.
@@ -92,9 +90,9 @@ class Report:
         require_type("details", {} if details is None else details, Mapping)
         context = self._context(self._key(key))
         matching = context["matching"]
-        edges = known_edges(matching.market)
+        edges = known_edges(solution_of(matching).problem)
         progress.report("explaining every list")
-        lists = payload(matching)
+        lists = payload(solution_of(matching))
         progress.report("drawing the page")
         script = _asset("lists.js") + _asset("search.js")
         height = edge_height(matching.market)
@@ -138,8 +136,7 @@ class Report:
         return key or self.own
 
     def _find_all(self) -> None:
-        """The two long searches take a core each, once the places that close are known to both."""
-        self._market.closures  # noqa: B018
+        """The two long searches take a core each."""
         progress.side_by_side(
             lambda: self.allocation("popular"),
             lambda: self.allocation("stable"),
@@ -154,7 +151,7 @@ class Report:
             self._find_all()
             comparison, allocation = side_by_side(self._found, key), self._found[key]
             progress.report("drawing the page")
-            s = self._market._applicants
+            s = indexed_of(self._market).applicants
             series = {column.title: column.matching for column in comparison.columns}
             rows = rank_rows(list(series.values()), s)
             height = rank_height(len(rows), len(series))
@@ -183,8 +180,16 @@ def render(
 ) -> str:
     """The report on what `solve` gives, as one HTML page that needs no other file or network.
 
-    The page holds everyone's lists. `details` adds rows to its record of how the run was made.
-    The matching is verified first, and a failure, which would be a bug, raises `RuntimeError`.
+    The page holds everyone's lists.
+
+    Args:
+        market: The market. `goal`, `propose`, `best` and `effort` are as for `solve`.
+        title: The heading of the page.
+        details: Further rows for its record of how the run was made.
+
+    Raises:
+        InputError: As `solve` does.
+        RuntimeError: If the matching fails its own check, which would be a bug.
 
     >>> students = {"Ana": ["North", "South"], "Ben": ["North"]}
     >>> market = Market(students, {"North": ["Ana", "Ben"], "South": ["Ana"]})
@@ -192,8 +197,7 @@ def render(
     True
     """
     page = Report(market, goal, propose, best, effort).page(title=title, details=details)
-    if market._has_minimums:
-        warn_of_shortages(market, relaxed(market))
+    warn_of_shortages(problem_of(market))
     return page
 
 
@@ -208,7 +212,11 @@ def save(
     best: str | None = None,
     effort: float = 1,
 ) -> None:
-    """Write what `render` gives to an `.html` file, whole or not at all."""
+    """Write what `render` gives for the other arguments to the `.html` file at `path`, whole or not at all.
+
+    Raises:
+        InputError: If the file cannot be written, or as `render` does.
+    """
     require_writable(as_path(path), EXTENSIONS)
     page = render(market, goal, propose, title=title, details=details, best=best, effort=effort)
     write_bytes(as_path(path), page.encode())
@@ -216,9 +224,10 @@ def save(
 
 def _facts(matching: Matching) -> dict[str, Any]:
     """The two sides, and what the matching does with them."""
-    market = matching.market
-    s, words = market._applicants, nouns(market)
-    offered, unplaced, fills = market._graph[1 - s], matching._left_out(s), fill_counts(matching, 1 - s)
+    market, solution, figures = matching.market, solution_of(matching), matching.figures()
+    indexed = solution.indexed
+    s, words = indexed.applicants, nouns(market)
+    offered, unplaced, fills = indexed.graph[1 - s], solution.left_out(s), fill_counts(solution, 1 - s)
     is_even = (
         sum(map(bool, fills.values())) <= 1 and not fills[Fill.PARTLY_FILLED] + fills[Fill.BELOW_MINIMUM]
     )
@@ -226,23 +235,25 @@ def _facts(matching: Matching) -> dict[str, Any]:
     return {
         "market": market,
         "matching": matching,
+        "figures": figures,
+        "closing": solution.problem.closing,
         "sides": SIDES,
         "nouns": words,
         "applicant": words[s],
         "place": words[1 - s],
         "applicant_side": s,
-        "applicant_count": int(np.count_nonzero(matching._counts[s])) + len(unplaced),
+        "applicant_count": figures.total,
         "place_count": offered.size,
         "seats": sum(place.capacity for place in listed if place.fill != Fill.CLOSED),
-        "has_minimums": market._has_minimums,
-        "has_rules": bool(market._rules.kinds()),
-        "has_ties": market._ties_broken > 0,
-        "ties_broken": 0 if market._keeps_ties else market._ties_broken,
-        "names": market._names,
-        "number_of": lambda t, name: market._index(t)[name],
+        "has_minimums": indexed.has_minimums,
+        "has_rules": bool(indexed.rules.kinds()),
+        "has_ties": indexed.tie_count > 0,
+        "ties_broken": indexed.tie_count if indexed.breaks_ties else 0,
+        "names": indexed.names,
+        "number_of": lambda t, name: indexed.index(t)[name],
         "unplaced": unplaced.tolist(),
-        "seatless": market._named(0, without(market._rules.silent, matching._roster_ids[0])),
-        "short": [where(matching._missing(t) > 0).tolist() for t in (0, 1)],
+        "seatless": figures.seatless,
+        "short": [where(solution.missing(t) > 0).tolist() for t in (0, 1)],
         "shortages": shortages(market) if matching.shortfall else [],
         "places": listed,
         "loads": loads(matching),

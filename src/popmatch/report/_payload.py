@@ -1,7 +1,6 @@
 """What the page's script needs to explain anyone's list: codes, and the sentences that they stand for."""
 
 import base64
-import copy
 from itertools import pairwise
 from typing import Any
 
@@ -9,61 +8,61 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.words import show
+from .._engine.solution import Solution
 from .._model.graph import SIDES, owners
-from .._model.matching import Matching
-from .._questions.prospects import MARKS, Status, prospects
-from .._questions.reasons import LOSSES, Reason, Reasons, Rows
+from .._questions.prospects import prospects, status_marks
+from .._questions.reasons import Reason, Reasons, Rows
+from .._questions.sentences import LOSSES, Sentences, giving_way
 
 
-def payload(matching: Matching) -> dict[str, Any]:
+def payload(solution: Solution) -> dict[str, Any]:
     """The document that `lists.js` reads."""
-    market = matching.market
+    indexed, reasons = solution.indexed, Reasons(solution, prospects(solution))
     # With everyone named {left} or {right}, each summary comes out as a template, and few of them differ.
-    nameless = copy.copy(market)
-    nameless._names = (["{left}"] * market._graph.left.size, ["{right}"] * market._graph.right.size)
-    anonymous = Matching._from_slots(nameless, matching._slots)
-    anonymous._roster_ids = matching._roster_ids
-    reasons = Reasons(anonymous, prospects(matching))
+    words = Sentences(reasons, (["{left}"] * indexed.graph.left.size, ["{right}"] * indexed.graph.right.size))
     summaries: dict[tuple[str, ...], int] = {}
     sides = [
         {
             "side": SIDES[s],
             "names": [show(name) for name in names],
-            "columns": _columns(reasons, s, summaries),
+            "columns": _columns(reasons, words, s, summaries),
+            "givingWay": [giving_way(reason, s) for reason in Reason],
         }
-        for s, names in enumerate(market._names)
+        for s, names in enumerate(indexed.names)
     ]
     return {
         "sides": sides,
-        "applicants": market._applicants,
+        "applicants": indexed.applicants,
         "Reason": {reason.name: reason.value for reason in Reason},
-        "marks": MARKS,
-        "groups": reasons.groups,
-        "reasons": reasons.templates,
+        "marks": status_marks(solution.problem),
+        "groups": words.groups,
+        "reasons": words.templates,
         "losses": LOSSES,
-        "statuses": reasons.statuses,
+        "statuses": words.statuses,
         "summaries": list(summaries),
     }
 
 
-def _columns(reasons: Reasons, s: int, summaries: dict[tuple[str, ...], int]) -> dict[str, Any]:
+def _columns(
+    reasons: Reasons, words: Sentences, s: int, summaries: dict[tuple[str, ...], int]
+) -> dict[str, Any]:
     """Side `s` as packed arrays. Its summaries are numbered in `summaries`."""
-    rows = reasons.rows(s, 0, len(reasons.last[s]))
+    rows = reasons.rows(s, 0, len(reasons.weakest[s].partner))
     summary = []
     for v, (i, j) in enumerate(pairwise(rows.start.tolist())):
         own = Rows._make([rows.start[v : v + 2] - i, *(column[i:j] for column in rows[1:])])
-        summary.append(summaries.setdefault(tuple(reasons.summary(s, v, own)), len(summaries)))
+        summary.append(summaries.setdefault(tuple(words.summary(s, v, own)), len(summaries)))
     positions = np.arange(1, len(rows.rank) + 1) - rows.start[owners(rows.start)]
     columns = {
         "start": rows.start,
-        "last": reasons.last[s] + 1,
-        "loss": reasons.loss[s],
+        "last": reasons.weakest[s].partner + 1,
+        "loss": reasons.weakest[s].loss,
         "summary": np.array(summary, np.int32),
         "partner": rows.partner,
-        "code": rows.reason * len(Status) + rows.status,
+        "code": rows.reason.astype(np.int32) * len(words.statuses) + rows.status,
     }
-    if s and reasons.groups:
-        columns |= {"group": reasons.group + 1, "seat": reasons.seat[s] + 1}
+    if s and words.groups:
+        columns |= {"group": reasons.group + 1, "seat": reasons.weakest[s].seat + 1}
     if not np.array_equal(rows.rank, positions):
         columns["rank"] = rows.rank
     return {name: _packed(column) for name, column in columns.items()}

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._api.matching import Matching, solution_of
+from .._engine.solution import Solution
 from .._model.graph import SIDES, Ints, tally
-from .._model.matching import Matching
 from .._model.rules import Group
 
 
@@ -46,11 +47,11 @@ class Load(NamedTuple):
     from_roster: int
 
 
-def fills(matching: Matching, s: int) -> Ints:
+def fills(solution: Solution, s: int) -> Ints:
     """The `Fill` of each participant on side `s`."""
-    half, held = matching.market._graph[s], matching._counts[s]
+    half, held = solution.indexed.graph[s], solution.counts[s]
     cases = {
-        Fill.CLOSED: tally(matching.market._closed[0][: None if s else 0], half.size) > 0,
+        Fill.CLOSED: tally(solution.closed if s else solution.closed[:0], half.size) > 0,
         Fill.BELOW_MINIMUM: held < half.minimum,
         Fill.NO_SEATS: half.capacity == 0,
         Fill.EMPTY: held == 0,
@@ -59,18 +60,18 @@ def fills(matching: Matching, s: int) -> Ints:
     return np.select(list(cases.values()), list(cases), Fill.PARTLY_FILLED).astype(np.int32)
 
 
-def fill_counts(matching: Matching, s: int) -> dict[Fill, int]:
+def fill_counts(solution: Solution, s: int) -> dict[Fill, int]:
     """How many on side `s` have each `Fill`."""
-    return dict(zip(Fill, np.bincount(fills(matching, s), minlength=len(Fill)).tolist(), strict=True))
+    return dict(zip(Fill, np.bincount(fills(solution, s), minlength=len(Fill)).tolist(), strict=True))
 
 
 def places(matching: Matching, s: int) -> list[Place]:
     """Everyone on side `s`."""
-    market = matching.market
-    half, late = market._graph[s], defaultdict(list)
+    solution = solution_of(matching)
+    half, late = solution.indexed.graph[s], defaultdict(list)
     for pair in matching.roster_pairs:
         late[pair[s]].append(pair[1 - s])
-    quotas = market._all_open[s].minimum.tolist(), half.capacity.tolist(), fills(matching, s).tolist()
+    quotas = half.minimum.tolist(), half.capacity.tolist(), fills(solution, s).tolist()
     rows = zip(matching.to_dict(SIDES[s]).items(), *quotas, strict=True)
     return [
         Place(name, minimum, capacity, Fill(fill), partners, late[name])

@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._api.matching import Matching, solution_of
 from .._base.errors import InputError
 from .._base.words import ordinal
-from .._model.matching import Matching
+from .._engine.figures import Figures
+from .._model.graph import SIDES
 from . import _drawing
 from ._drawing import DARK, GREY, LIGHT, MID
 
@@ -49,7 +51,7 @@ def plot_ranks(
     """
     series = _labelled(matchings)
     first = series[0][1]
-    s = _drawing.side_or(side, first.market._applicants)
+    s = _drawing.side_or(side, solution_of(first).indexed.applicants)
     rows = rank_rows([matching for _, matching in series], s)
     ax = _drawing.axis(ax, rank_height(len(rows), len(series)))
     thickness, longest = 0.8 / len(series), 0
@@ -64,7 +66,7 @@ def plot_ranks(
         handles.append(bars)
         longest = max([longest, *counts])
     who = _drawing.noun(first, s)
-    several = any(matching.market._has_seats(s) for _, matching in series)
+    several = any(solution_of(matching).indexed.has_seats(s) for _, matching in series)
     pairs = f"Pairs (for “{NOTHING}”: {who.lower()})" if NOTHING in rows else "Pairs"
     _drawing.rows(ax, list(rows), pairs if several else who, longest)
     _drawing.legend(ax, handles, 2 if len(series) == 4 else 3)
@@ -73,15 +75,17 @@ def plot_ranks(
 
 def rank_rows(matchings: list[Matching], s: int) -> dict[str, list[int]]:
     """For each rank or group of ranks, its count in each matching. A row that is all 0 is left out."""
-    bounds = _bounds(matchings, s)
+    each = [matching.figures(SIDES[s]) for matching in matchings]
+    bounds = _bounds(each)
     labels = [
         f"{ordinal(low)} choice" if end == low + 1 else f"{ordinal(low)} to {ordinal(end - 1)}"
         for low, end in pairwise(bounds)
     ]
     columns = []
-    for matching in matchings:
-        counts = np.histogram(matching._listed_ranks(s), np.array(bounds) - 0.5)[0].tolist()
-        columns.append([*counts, len(matching) - sum(counts), len(matching._left_out(s))])
+    for figures in each:
+        ranks = figures.rank_counts.items()
+        counts = [sum(number for rank, number in ranks if low <= rank < end) for low, end in pairwise(bounds)]
+        columns.append([*counts, figures.unlisted, len(figures.left_out)])
     rows = zip([*labels, "Not on their list", NOTHING], zip(*columns, strict=True), strict=True)
     return {label: list(counts) for label, counts in rows if any(counts)}
 
@@ -91,9 +95,9 @@ def rank_height(rows: int, matchings: int) -> float:
     return 0.95 + 0.2 * (matchings > 3) + max(rows, 1) * (0.13 + 0.14 * matchings)
 
 
-def _bounds(matchings: list[Matching], s: int) -> list[int]:
+def _bounds(each: list[Figures]) -> list[int]:
     """The first rank of each row, and one past the worst."""
-    worst = max(int(matching._listed_ranks(s).max(initial=1)) for matching in matchings)
+    worst = max(max(figures.rank_counts, default=1) for figures in each)
     firsts = range(1, worst + 1) if worst < len(_GROUPS) else [low for low in _GROUPS if low <= worst]
     return [*firsts, worst + 1]
 

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 import click
 from click.core import ParameterSource
 
+from ..._api.market import Market
+from ..._api.matching import Matching
 from ..._base.errors import InputError
 from ..._base.files import finish_writing, require_writable
 from ..._base.messages import worded
 from ..._base.words import count, show
 from ..._formats.read import Input
-from ..._model.market import Market
-from ..._model.matching import Matching
 from ..._tables.faults import Caution, Fault, is_question
 from ..._tables.recipe.fields import SECTIONS
 from ..._tables.recipe.options import as_flag, flag, plain_options

@@ -13,8 +13,8 @@ from ..._base.files import as_path, write_bytes
 from ..._base.json_text import load_json
 from ..._base.words import quote, show
 from ..graph import SIDES
-from ..objectives import OBJECTIVES
 from ..proof import CLAIMS, PARTS
+from ..run import OBJECTIVES
 
 _FORMAT = "popmatch-certificate"
 #: Version 2 is written only for what version 1 cannot say.

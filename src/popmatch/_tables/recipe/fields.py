@@ -11,7 +11,7 @@ from ..._base.errors import InputError
 from ..._base.words import listing, quote, suggestion
 from ..._model.graph import LARGEST, SIDES
 from ..._model.lists import TIE_RULES
-from ..._model.objectives import OBJECTIVES
+from ..._model.run import OBJECTIVES
 from ..faults import of_section
 
 VERSION = 1

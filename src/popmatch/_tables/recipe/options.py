@@ -5,12 +5,12 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import Any, TypedDict, TypeVar
 
+from ..._api.market import Market, indexed_of, renoted
 from ..._base.errors import InputError
 from ..._base.files import PathName
 from ..._base.messages import Remedy, worded
 from ..._base.words import quote, suggestion
 from ..._model.graph import SIDES
-from ..._model.market import Market
 from .fields import SECTIONS, Field, checked_value
 
 _F = TypeVar("_F", bound=Callable[..., Any])
@@ -168,7 +168,7 @@ def as_keyword(remedy: Remedy) -> str:
 
 def with_notes(market: Market, name: Callable[[Remedy], str]) -> Market:
     """The market, with the settings in its notes put as `name` puts them."""
-    return market._copy(_reading_notes=tuple(worded(note, name) for note in market._reading_notes))
+    return renoted(market, (worded(note, name) for note in indexed_of(market).spec.notes))
 
 
 def documented(reader: _F) -> _F:

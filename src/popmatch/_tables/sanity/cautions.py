@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..._api.market import Market
 from ..._base.messages import Remedy, say
 from ..._base.words import count, listing, quote
 from ..._model.graph import tally, where
-from ..._model.market import Market
 from ..._model.names import fold
 from .. import numbers, vocabulary
 from ..apply.market import Applied

@@ -60,9 +60,10 @@ const lists = (() => {
       load,
     };
     const parts = [fill(data.reasons[reason], (key) => words[key])];
-    for (const [t, u] of [[1 - s, partner], [s, v]]) {
+    for (const t of sides[s].givingWay[reason]) {
+      const u = t ? place : applicant;
       const loser = last(t, u);
-      if (reason < Reason.BLOCKING || loser < 0) continue;
+      if (loser < 0) continue;
       const lost = name(t, columns(t).seat ? columns(t).seat(u) - 1 : u);
       const template = data.losses[columns(1 - t).loss(loser)];
       parts.push(fill(template, (key) => (key === "loser" ? name(1 - t, loser) : lost)));

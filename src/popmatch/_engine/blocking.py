@@ -3,47 +3,47 @@
 import numpy as np
 
 from .._model.graph import Ints, Mask, owners, tally
-from .._model.matching import Matching
+from .solution import Solution
 
 _ANYONE = np.int32(2**31 - 1)
 
 
-def wanted(matching: Matching, s: int) -> Ints:
+def wanted(solution: Solution, s: int) -> Ints:
     """For each participant on side `s`, how many from the top of their list they would take.
 
     That is those above the worst partner who is not locked, unless there is a seat for more.
     """
-    market = matching.market
-    graph, core = market._graph, market._core
-    half, free = graph[s], ~np.isin(matching._slots, core.forced) if len(core.forced) else slice(None)
-    slots, ids = matching._slots[free], matching._ids[s][free]
-    room = matching._counts[s] < half.capacity
+    indexed = solution.indexed
+    graph, half, locked = indexed.graph, indexed.graph[s], indexed.locked_slots
+    free = ~np.isin(solution.slots, locked) if len(locked) else slice(None)
+    slots, ids = solution.slots[free], solution.ids[s][free]
+    room = solution.counts[s] < half.capacity
     if s:
-        room[market._closed[0]] = False
+        room[solution.closed] = False
     worst = np.zeros(half.size, np.int32)
-    if not market._keeps_ties and half.groups is None:
+    if not indexed.keeps_ties and half.groups is None:
         np.maximum.at(worst, ids, graph.left.back[slots] if s else slots - half.start[ids])
         return np.where(room, np.diff(half.start), worst)
 
-    standing, owner = market._standing(s), owners(half.start)
+    standing, owner = indexed.standing(s), owners(half.start)
     np.maximum.at(worst, ids, standing[graph.mirror(slots) if s else slots])
     limit = np.full(half.size, _ANYONE)
     if (groups := half.groups) is not None:
         shared = np.zeros(len(groups.capacity) + 1, np.int32)
         np.maximum.at(shared, groups.of, worst)
-        shared[np.append(groups.total(matching._counts[s]) < groups.capacity, True)] = _ANYONE
+        shared[np.append(groups.total(solution.counts[s]) < groups.capacity, True)] = _ANYONE
         limit = shared[groups.of]
     return tally(owner[standing < np.where(room, limit, worst)[owner]], half.size)
 
 
-def blocking(matching: Matching) -> Mask:
+def blocking(solution: Solution) -> Mask:
     """For each left slot, whether the pair blocks the matching."""
-    left = matching.market._graph.left
+    left = solution.indexed.graph.left
     # Only the left's wanted slots need a look at the right, and they are usually few.
-    lengths = wanted(matching, 0)
+    lengths = wanted(solution, 0)
     slots = np.repeat(left.start[:-1] - (np.cumsum(lengths) - lengths), lengths)
     slots += np.arange(len(slots))
     blocks = np.zeros(len(left.partner), np.bool_)
-    blocks[slots] = left.back.take(slots) < wanted(matching, 1).take(left.partner.take(slots))
-    blocks[matching._slots] = False
+    blocks[slots] = left.back.take(slots) < wanted(solution, 1).take(left.partner.take(slots))
+    blocks[solution.slots] = False
     return blocks

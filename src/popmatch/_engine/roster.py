@@ -4,22 +4,22 @@ from collections import deque
 
 import numpy as np
 
-from .graph import Ints, owners, starts
-from .lists import name_order
-from .market import Market
+from .._model.graph import Ints, owners, starts
+from .._model.indexed import Indexed
+from .._model.lists import name_order
 
 
-def roster_seats(market: Market, held: Ints) -> tuple[Ints, Ints]:
+def roster_seats(indexed: Indexed, held: Ints, closed: Ints) -> tuple[Ints, Ints]:
     """The left and the right numbers of as many pairs as fit beside the `held` seats of each place.
 
     Places that are short of a minimum come first. The rest take one each in turn, in the lottery's order.
     """
-    silent = market._rules.silent
+    silent = indexed.rules.silent
     if not len(silent):
         return silent, silent
-    people = silent[name_order(market._named(0, silent), market.seed)]
-    wishes = np.minimum(market._graph.left.capacity[people], len(held))
-    seating = _Seating(market, held, len(people))
+    people = silent[name_order(indexed.named(0, silent), indexed.spec.seed)]
+    wishes = np.minimum(indexed.graph.left.capacity[people], len(held))
+    seating = _Seating(indexed, held, closed, len(people))
     for turn in range(int(wishes.max())):
         for a in people[wishes > turn].tolist():
             seating.admit(a)
@@ -28,11 +28,11 @@ def roster_seats(market: Market, held: Ints) -> tuple[Ints, Ints]:
 
 
 class _Seating:
-    def __init__(self, market: Market, held: Ints, people: int) -> None:
-        right = market._graph.right
+    def __init__(self, indexed: Indexed, held: Ints, closed: Ints, people: int) -> None:
+        right = indexed.graph.right
         spare = np.minimum(right.capacity - held, people)
-        spare[market._closed[0]] = 0
-        group = market._rules.group_of(right.size)
+        spare[closed] = 0
+        group = indexed.rules.group_of(right.size)
         room = lacking = np.zeros(0, np.int64)
         if right.groups is not None:
             total = right.groups.total(held)
@@ -40,14 +40,14 @@ class _Seating:
         start = starts(spare)
         place = owners(start)
         turn = np.arange(len(place)) - start[place]
-        draw = np.argsort(name_order(market._names[1], market.seed))[place]
+        draw = np.argsort(indexed.drawn_order(1))[place]
         needs = turn >= (right.minimum - held)[place], turn >= np.append(lacking, 0)[group[place]]
         #: The empty seats, in the order in which they are given out.
         self._empty: deque[int] = deque(place[np.lexsort((draw, turn, *needs[::-1]))].tolist())
         self._spare: list[int] = spare.tolist()
         self._group: list[int] = group.tolist()
         self._room: list[int] = [*room.tolist(), len(place)]
-        self._vetoes = set(map(tuple, market._rules.forbidden.tolist()))
+        self._vetoes = set(map(tuple, indexed.rules.forbidden.tolist()))
         #: Who sits at each place.
         self.at: dict[int, set[int]] = {}
 

@@ -1,0 +1,1 @@
+"""`Market` and `Matching`: thin public wrappers around a problem and a solution."""

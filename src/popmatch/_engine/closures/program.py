@@ -1,0 +1,152 @@
+"""Closures by an integer program."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._base.errors import InputError
+from ..._base.words import listing
+from ..._model.graph import Graph, Ints, owners, where
+from ..._model.indexed import Indexed
+from ..._model.lists import name_order
+from ..criteria import Criterion
+from ..highs import Outcome, Status, minimise
+from . import NOT_PROVED, Closing
+
+#: The budget of the search, over all criteria together. A node of it costs a step for each pair.
+MAX_STEPS = 40_000_000
+MAX_NODES = 20_000
+
+#: Up to this many pairs, a row for each that ties it to its place pays for itself.
+TIGHT_ROWS = 20_000
+
+
+def choose_by_program(indexed: Indexed, doubtful: Ints, criteria: Iterable[Criterion]) -> Closing:
+    """The closures that do best on the other minimums, and then on each criterion in turn."""
+    program = _Program(indexed, doubtful)
+    goals = [*program.seats_missed(), *map(program.costs, criteria)]
+    nodes_left = min(MAX_STEPS // max(indexed.graph.pairs, 1), MAX_NODES)
+    closed, doubt = None, ""
+    for number, goal in enumerate(goals, 1):
+        stage = f"choosing the places that close: step {number} of {len(goals)}"
+        # Each criterion gets at least the first node, at which most searches end.
+        outcome = program.minimise(goal, stage, max(nodes_left, 1))
+        nodes_left -= outcome.nodes
+        if outcome.status is Status.OUT_OF_NODES:
+            doubt = doubt or NOT_PROVED
+        elif outcome.status is not Status.OPTIMAL:
+            doubt = f"is not proved best, because the solver failed: {outcome.message}"
+        if outcome.values is None:
+            break
+        closed = program.closed(outcome.values)
+        program.hold(goal, outcome.cost)
+    if closed is not None:
+        return Closing(closed, doubt)
+    if outcome.status is Status.INFEASIBLE:
+        held = listing(indexed.named(1, np.intersect1d(doubtful, indexed.rules.locked[:, 1])))
+        raise InputError(
+            f"the locked pairs keep {held} open, but a place that may close runs only with its minimum, "
+            "and that cannot be met"
+        )
+    cause = (
+        f"the solver failed: {outcome.message}" if outcome.status is Status.FAILED else "the search ran out"
+    )
+    raise InputError(
+        f"no choice of places to close was found, because {cause}. "
+        "Decide some of them yourself, with a capacity of 0 for those that close"
+    )
+
+
+class _Program:
+    """The columns are the pairs, whether each doubtful place is open, and the seats missed.
+
+    It is laid out by name, so that the order of the rows does not pick among equal choices.
+    """
+
+    def __init__(self, indexed: Indexed, doubtful: Ints) -> None:
+        from scipy.optimize import Bounds, LinearConstraint
+
+        graph, left = indexed.graph, indexed.graph.left
+        standing = [np.argsort(name_order(side, 0)).astype(np.int32) for side in indexed.names]
+        self._pairs = np.lexsort((standing[1][left.partner], standing[0][owners(left.start)])).astype(
+            np.int32
+        )
+        self._doubtful = doubtful[np.argsort(standing[1][doubtful])]
+        matrix, lower, upper = _rows(graph, standing, self._pairs, self._doubtful)
+        self._constraints = [LinearConstraint(matrix, lower, upper)]
+
+        columns = np.arange(matrix.shape[1])
+        self._is_slack = columns >= graph.pairs + len(doubtful)
+        self._is_place = (columns >= graph.pairs) & ~self._is_slack
+        locked = np.zeros(len(columns))
+        locked[: graph.pairs] = np.isin(self._pairs, indexed.locked_slots)
+        self._bounds = Bounds(locked, np.where(self._is_slack, np.inf, 1))
+
+    def seats_missed(self) -> list[NDArray[np.float64]]:
+        """The first goal, unless there are no other minimums."""
+        return [self._is_slack.astype(np.float64)] if self._is_slack.any() else []
+
+    def costs(self, criterion: Criterion) -> NDArray[np.float64]:
+        goal = np.zeros(len(self._is_place))
+        goal[: len(self._pairs)] = criterion.of_pairs(self._pairs)
+        return goal
+
+    def minimise(self, goal: NDArray[np.float64], stage: str, nodes: int) -> Outcome:
+        whole = self._is_place.astype(int)
+        return minimise(
+            goal, stage, nodes, integrality=whole, bounds=self._bounds, constraints=self._constraints
+        )
+
+    def hold(self, goal: NDArray[np.float64], total: float) -> None:
+        """Let no later goal spoil this one. With the places chosen this is a flow, whose total is whole."""
+        from scipy.optimize import LinearConstraint
+
+        self._constraints.append(LinearConstraint(goal[None, :], -np.inf, np.floor(total + 1e-4)))
+
+    def closed(self, values: NDArray[np.float64]) -> Ints:
+        return np.sort(self._doubtful[values[self._is_place] < 0.5])
+
+
+def _rows(graph: Graph, standing: list[Ints], pairs: Ints, doubtful: Ints) -> tuple[Any, Any, Any]:
+    """The quotas as rows. The columns are the pairs, whether each place is open, and the seats missed."""
+    from scipy.sparse import block_array, coo_array, eye_array
+
+    left, right = graph
+    place = left.partner[pairs]
+    members = [left.owner(pairs), place]
+    if right.groups is not None:
+        members.append(right.groups.of[place])
+        first = np.full(len(right.groups.capacity) + 1, right.size, np.int32)
+        np.minimum.at(first, right.groups.of, standing[1])
+        standing = [*standing, np.argsort(np.argsort(first[:-1])).astype(np.int32)]
+    offset = np.cumsum([0, *map(len, standing)])
+    row_of = [offset[s] + ranks for s, ranks in enumerate(standing)]
+    rows = np.concatenate([row_of[s][ids[ids >= 0]] for s, ids in enumerate(members)])
+    columns = np.concatenate([where(ids >= 0) for ids in members])
+    held = coo_array((np.ones(len(rows)), (rows, columns)), shape=(offset[-1], len(pairs))).tocsr()
+    capacity, minimum = np.zeros((2, offset[-1]))
+    for at, quotas in zip(row_of, graph.quotas, strict=True):
+        capacity[at], minimum[at] = quotas
+    capacity = np.minimum(capacity, np.diff(held.indptr))
+
+    runs, count = row_of[1][doubtful], len(doubtful)
+    soft = np.setdiff1d(where(minimum > 0), runs)
+    column = np.full(right.size, -1)
+    column[doubtful] = np.arange(count)
+    tied = where(column[place] >= 0)[: None if len(pairs) <= TIGHT_ROWS else 0]
+    blocks: Any = [
+        [held, None, None],
+        [held[soft], None, eye_array(len(soft)) if len(soft) else coo_array((0, 0))],
+        [held[runs], -eye_array(count).multiply(minimum[runs]), None],
+        [-held[runs], eye_array(count).multiply(capacity[runs]), None],
+        [
+            -eye_array(max(len(pairs), 1), format="csr")[tied, : len(pairs)],
+            eye_array(count, format="csr")[column[place[tied]]],
+            None,
+        ],
+    ]
+    lower = np.concatenate([np.zeros(len(capacity)), minimum[soft], np.zeros(2 * count + len(tied))])
+    upper = np.concatenate([capacity, np.full(len(lower) - len(capacity), np.inf)])
+    return block_array(blocks, format="csr"), lower, upper

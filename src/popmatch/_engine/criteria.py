@@ -1,0 +1,53 @@
+"""What "best" means: criteria in turn, each a cost of which the least total is best."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from .._model.graph import Ints, Longs
+from .._model.indexed import Indexed
+
+
+class Criterion(NamedTuple):
+    """One thing to make least. Its name is the one that its prices have in a certificate."""
+
+    name: str
+    #: The cost of the pairs at some left slots of the market.
+    of_pairs: Callable[[Ints], Longs]
+
+
+def _each(cost: int, slots: Ints) -> Longs:
+    return np.full(len(slots), cost, np.int64)
+
+
+#: The fewest seats missed, which the flow counts itself.
+MINIMUMS = Criterion("minimums", partial(_each, 0))
+MOST_PAIRS = Criterion("pairs", partial(_each, -1))
+
+
+def rank_costs(objective: str, ranks: Ints) -> dict[str, Longs]:
+    """The objective's criteria for pairs of these ranks, most important first: the cost of each rank.
+
+    Once the number of pairs is fixed, the count at all ranks but one gives the count at that one.
+    """
+    each = np.arange(int(ranks.max(initial=0)) + 1, dtype=np.int64)
+    if objective == "mean-rank":
+        return {"rank sum": each}
+    limits = np.flatnonzero(np.bincount(ranks)).tolist()[:-1]
+    if objective == "worst-rank":
+        limits.reverse()
+    return {f"below rank {limit}": (each > limit).astype(np.int64) for limit in limits}
+
+
+def for_ranks(indexed: Indexed, objective: str, s: int) -> Iterator[Criterion]:
+    """The most pairs, and then the best ranks for side `s`."""
+    ranks = indexed.ranks(s)
+    yield MOST_PAIRS
+    for name, by_rank in rank_costs(objective, ranks).items():
+        yield Criterion(name, partial(_by_rank, by_rank, ranks))
+
+
+def _by_rank(by_rank: Longs, ranks: Ints, slots: Ints) -> Longs:
+    return by_rank[ranks[slots]]

@@ -1,0 +1,93 @@
+"""The figures of a matching. Every summary, page and workbook takes them from here."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._base.values import Result
+from .._model.ceiling import histogram
+from .._model.graph import SIDES
+from .._model.indexed import Indexed
+from .solution import Solution
+
+
+@dataclass(frozen=True)
+class Figures(Result):
+    """What a matching does for one side. Those on a roster who sent no list are counted apart."""
+
+    side: str
+    #: How many have a partner, and the names of the others who have a seat to fill.
+    placed: int
+    left_out: list[Any]
+    pairs: int
+    #: How many pairs are a 1st choice, a 2nd and so on, and how many were never listed.
+    rank_counts: dict[int, int]
+    unlisted: int
+    #: The seats by which minimums are missed, and by whom: on both sides and among the groups.
+    shortfall: int
+    short: list[Any]
+    #: The places that close.
+    closed: list[Any]
+    #: How many of those who sent no list were given a seat, and the names of the others.
+    from_roster: int
+    seatless: list[Any]
+    #: What was proved of it, as the end of "Verified: ...". None for a matching that was not solved for.
+    claim: str | None
+
+    _also = ("total", "mean_rank")
+
+    @property
+    def total(self) -> int:
+        """How many there are to place."""
+        return self.placed + len(self.left_out)
+
+    @property
+    def mean_rank(self) -> float | None:
+        """The average choice, over the pairs that were listed. None if there are none."""
+        listed = self.pairs - self.unlisted
+        return sum(rank * number for rank, number in self.rank_counts.items()) / listed if listed else None
+
+
+def figures_of(solution: Solution, s: int | None = None) -> Figures:
+    """The figures for side `s`, which defaults to the applicants'."""
+    indexed = solution.indexed
+    s = indexed.applicants if s is None else s
+    rank_counts, seatless = histogram(solution.listed_ranks(s)), indexed.named(0, solution.seatless)
+    return Figures(
+        side=SIDES[s],
+        placed=int(np.count_nonzero(solution.counts[s])),
+        left_out=indexed.named(s, solution.left_out(s)),
+        pairs=len(solution),
+        rank_counts=rank_counts,
+        unlisted=len(solution) - sum(rank_counts.values()),
+        shortfall=solution.shortfall,
+        short=solution.short() if solution.shortfall else [],
+        closed=indexed.named(1, solution.closed),
+        from_roster=len(indexed.rules.silent) - len(seatless),
+        seatless=seatless,
+        claim=_claim(solution),
+    )
+
+
+def _claim(solution: Solution) -> str | None:
+    if solution.goal is None:
+        return None
+    if solution.goal == "stable":
+        claim = "no pair blocks it"
+    elif kept_by := solution.problem.kept_by:
+        claim = f"it is among the feasible matchings that {kept_by}, and none of those wins a vote against it"
+    else:
+        claim = "no feasible matching wins a vote against it"
+    lists = lists_judged(solution.indexed)
+    return f"{claim}, {lists}" if lists else claim
+
+
+def lists_judged(indexed: Indexed) -> str:
+    """Which lists a claim is about. Empty unless there are ties."""
+    if not indexed.tie_count:
+        return ""
+    return {
+        "keep": "on the lists as submitted, where the indifferent vote to stay",
+        "lottery": f"on the lottery's lists (seed {indexed.spec.seed})",
+    }.get(indexed.spec.ties, "on the lists with their ties broken in the order listed")
