@@ -21,7 +21,7 @@ if TYPE_CHECKING:
         to_networkx,
     )
     from ._formats.read import read, read_matching, read_tables
-    from ._formats.recipe import Recipe
+    from ._formats.recipe import Offer, Reading, Recipe
     from ._formats.write import write
     from ._model.ceiling import Ceiling
     from ._model.certificate import Certificate
@@ -38,7 +38,7 @@ if TYPE_CHECKING:
     from ._questions.solve import solve
     from ._questions.verify import Verification, verify
     from ._tables.faults import Fault
-    from ._tables.reading import Reading, TableView
+    from ._tables.reading import TableView
 
 # Names load on first use, so that a command pays only for what it runs.
 _HOMES = {
@@ -54,9 +54,9 @@ _HOMES = {
     "_questions.generate": "generate",
     "_formats.interop": "from_dictionaries from_networkx from_pandas from_student_allocation to_networkx",
     "_formats.read": "read read_matching read_tables",
-    "_formats.recipe": "Recipe",
+    "_formats.recipe": "Offer Reading Recipe",
     "_tables.faults": "Fault",
-    "_tables.reading": "Reading TableView",
+    "_tables.reading": "TableView",
     "_formats.write": "write",
     "_questions.lotteries": "LotteryShares lottery_shares",
     "_api.market": "Market",
@@ -85,6 +85,7 @@ __all__ = [
     "Market",
     "Matching",
     "Message",
+    "Offer",
     "Option",
     "PopularEdges",
     "Reading",

@@ -40,8 +40,9 @@ def test_which_columns_are_choices(tables, others, header, kept):
 )
 def test_a_choice_is_never_passed_over(tables, others, titles):
     left = f"Name,{','.join(titles)}\n{ROWS}"
-    with pytest.raises(pm.InputError, match=r"best first, with left_columns="):
+    with pytest.raises(pm.InputError, match="give reading=1"):
         tables(left, **others)
+    assert tables(left, reading=1, **others).left.preferences == LISTS
     assert tables(left, left_columns=titles, **others).left.preferences == LISTS
 
 
@@ -161,7 +162,7 @@ def test_a_scale_with_labels_must_be_told_its_direction(tables):
     [
         ("Name,North,South\nCapacity,2,1\nAna,1,2\n", {}, "row 2, column A.*row of sums or quotas"),
         ("Name,North,South\nAna,1,2\nNumber of 1st choices,1,0\n", {}, "row of sums or quotas"),
-        ("Student,Project,Priority\nAna,North,High\nAna,West,Low\n", {}, '"High" is not a rank: give a'),
+        ("Student,Project,Priority\nAna,North,High\nAna,West,Low\n", {}, '"High" is not a rank: give its'),
         ('Name,Which interest you?\nAna,"North, West"\n', {}, 'left_layout="ranking" if they are'),
         ("Name,Choice 1\nAna,\nBen,\n", {}, "no preferences were found"),
         ("".join(f"s{i},p{i}\n" for i in range(12)), {}, "not understood.*a list in each row"),

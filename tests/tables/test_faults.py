@@ -22,7 +22,7 @@ def fault_of(tables, left, **options):
 def test_a_remedy_is_an_edit_that_mends_the_recipe(tables):
     fault = fault_of(tables, TWICE)
     assert (fault.code, fault.section, fault.row, fault.column) == ("repeated-name", "left", 3, "A")
-    section, field, value = fault.remedies[1]
+    section, field, value = fault.remedies[0]
     market = pm.Recipe.guess({section: {"file": "left.csv", field: value}}).read()
     assert market.left.preferences["Ana"] == ["Loom"]
 

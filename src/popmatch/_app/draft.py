@@ -1,7 +1,7 @@
 """The work so far: some files, held in memory, and the recipe that reads them."""
 
 import copy
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -50,6 +50,8 @@ class Draft:
     reading: pm.Reading | None = None
     #: The sections that the user has corrected, which no guess may change.
     settled: frozenset[str] = frozenset()
+    #: Whole readings to choose from, where the guess stopped.
+    offers: Sequence[pm.Offer] = ()
     #: What was worked out from it.
     results: dict[object, Any] = field(default_factory=dict)
 
@@ -63,8 +65,10 @@ class Draft:
             return cls(files, fields, None, frozenset(settled))
         with staged(files) as folder:
             recipe = pm.Recipe(fields, folder, confined=True)
+            offers = []
             if guess:
                 recipe = pm.Recipe.guess(fields, folder, confined=True)
+                offers = recipe.inspect(0).offers
                 kept = {x: fields[x] for x in fields if x not in guess and "file" in fields[x]}
                 if (merged := sections_of(recipe) | kept) != sections_of(recipe):
                     recipe = pm.Recipe(merged, folder, confined=True)
@@ -72,7 +76,7 @@ class Draft:
             if last := max((fault.row or 0 for fault in reading.faults), default=0):
                 reading = recipe.inspect(min(max(last, ROWS_SHOWN), _LAST_ROW))
             reading.tables  # noqa: B018 (it is found on first use, which needs the folder)
-        return cls(files, sections_of(recipe), reading, frozenset(settled))
+        return cls(files, sections_of(recipe), reading, frozenset(settled), offers)
 
     def edit(self) -> Fields:
         """A copy of the fields, in which any section may be written to."""

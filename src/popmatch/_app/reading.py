@@ -9,7 +9,7 @@ from werkzeug import Response
 import popmatch as pm
 
 from . import settings, uploads, wording
-from .draft import DECISIONS, ROWS_SHOWN, SHAPE, SIDES, Draft, Fields, only
+from .draft import DECISIONS, ROWS_SHOWN, SHAPE, SIDES, Draft, Fields, only, sections_of
 from .session import current
 
 pages = Blueprint("reading", __name__, url_prefix="/reading")
@@ -210,6 +210,17 @@ def rename() -> Response:
         abort(400)
     fields[side].setdefault("rename", {})[spelling] = name
     return _correct(f"read “{spelling}” as “{name}”", fields, side)
+
+
+@pages.post("/offer")
+def take_offer() -> Response:
+    draft = current().draft
+    offers = {str(number): offer for number, offer in enumerate(draft.offers, 1)}
+    fields = sections_of(offers.get(request.form["number"]) or abort(400))
+    tables = {section for section, entries in fields.items() if "file" in entries}
+    return current().change(
+        "choose a reading", lambda: Draft.read(draft.files, fields, draft.settled | tables), url_for(".page")
+    )
 
 
 @pages.post("/confirm")

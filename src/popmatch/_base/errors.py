@@ -9,19 +9,23 @@ _FAULTS_SHOWN = 100
 
 
 class InputError(ValueError):
-    """The input cannot be used. `faults` holds one message for each thing that is wrong with it."""
+    """The input cannot be used. `faults` holds one message for each thing that is wrong with it.
 
-    def __init__(self, faults: str | Iterable[str]) -> None:
+    `epilogue` is text that follows them, such as the readings to choose from.
+    """
+
+    def __init__(self, faults: str | Iterable[str], epilogue: str = "") -> None:
         self.faults: tuple[str, ...] = (faults,) if isinstance(faults, str) else tuple(faults)
+        self.epilogue = epilogue
         super().__init__(self.faults)
 
     def __str__(self) -> str:
-        if len(self.faults) == 1:
-            return self.faults[0]
-        lines = [f"{len(self.faults):,} problems:", *(f"  - {f}" for f in self.faults[:_FAULTS_SHOWN])]
+        lines = list(self.faults)
+        if len(lines) != 1:
+            lines = [f"{len(self.faults):,} problems:", *(f"  - {f}" for f in self.faults[:_FAULTS_SHOWN])]
         if len(self.faults) > _FAULTS_SHOWN:
             lines.append(f"  and {len(self.faults) - _FAULTS_SHOWN:,} more")
-        return "\n".join(lines)
+        return "\n".join([*lines, self.epilogue] if self.epilogue else lines)
 
 
 class ShortfallWarning(UserWarning):

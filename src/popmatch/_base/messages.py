@@ -1,6 +1,6 @@
 """Messages that name settings. Those stay data, so that each front end can put them in its own words."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Self
 
 from .words import quote
@@ -9,7 +9,8 @@ from .words import quote
 class Remedy(NamedTuple):
     """An edit of a recipe: set this `field` of this `section` to this `value`.
 
-    The value is None where the user has to supply it. A dict or a list is added to what the field holds.
+    The value is None where the user has to supply it. A dict is added to what the field holds, and so is
+    a list for `empty` or `ignore`.
 
     >>> print(Remedy("left", "repeats", "last"))
     repeats = "last" in [left]
@@ -66,6 +67,11 @@ class Message(str):
         message = cls("".join(map(str, parts)))
         message.parts = tuple(parts)
         return message
+
+
+def joined(between: str, pieces: Sequence[str | Remedy]) -> Message:
+    """The pieces as one message, with this text between them."""
+    return Message.of(between.join("{}" for _ in pieces), *pieces)
 
 
 def say(template: str, *values: str | Remedy) -> Message:

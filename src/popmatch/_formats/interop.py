@@ -123,7 +123,7 @@ def from_pandas(
             sheet = sheet_of(frame, section, chosen.get(f"{section}_layout"), files.numbers)
             chosen[section], files.frames[sheet.source] = sheet.source, sheet
     source = Input(None, chosen, as_keyword)
-    return source.market(source.attempt(files))
+    return source.market(source.outcome(files))
 
 
 def to_networkx(market: Market) -> "networkx.Graph[Any]":

@@ -4,7 +4,7 @@ import re
 from itertools import accumulate, pairwise
 
 from .._base.errors import InputError
-from .._base.messages import Remedy, say
+from .._base.messages import Remedy
 from .._base.words import count, quote
 from .._model.graph import LARGEST
 from .._model.rules import Group
@@ -57,8 +57,7 @@ def parse(text: str, source: str, notes: list[str], capacities: bool | None) -> 
     if len(valid) != 1 and right:
         last = count(len(right), "line")
         doubt = f"the second number of each of the last {last} could be a capacity or a first choice"
-        answers = (Remedy("market", "capacities", answer) for answer in (True, False))
-        advice = say("say which with {} or {}", *answers)
+        advice = [Remedy("market", "capacities", answer) for answer in (True, False)]
         raise InputError(fault("which-meaning", doubt, advice, place=source, field="capacities"))
     has_capacities = bool(valid and valid[0])
     notes.append(

@@ -1,6 +1,7 @@
 """Markets and matchings from files. docs/formats.md describes each format and option."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -16,8 +17,8 @@ from .._tables.recipe.overlay import overlay
 from . import whole_file
 
 if TYPE_CHECKING:
-    from .._tables.attempt import Attempt
     from .._tables.cells.sources import Files
+    from .._tables.outcome import Outcome
 
 #: The options that a whole market takes without any of the machinery for tables.
 _PLAIN = {*SECTIONS["run"], *SECTIONS["market"], "left_unlisted", "right_unlisted"}
@@ -41,9 +42,16 @@ class Input:
             self.fields = {"left": self.fields["market"]}
         self._data = b""
 
-    def attempt(self, files: "Files | None" = None) -> "Attempt":
+    @property
+    def has_tables(self) -> bool:
+        """Whether it is sure to need the machinery for tables."""
+        return self.path is None or self.is_recipe or "left" in self.fields
+
+    def outcome(self, files: "Files | None" = None) -> "Outcome":
+        """What the files come to, under the reading that the options choose, if any."""
         from .._tables.attempt import Attempt
         from .._tables.cells.sources import Files
+        from .._tables.outcome import Outcome
 
         files = files or Files()
         if "ties" in self.options and "best" not in self.options:
@@ -51,27 +59,32 @@ class Input:
             self.fields.get("run", {}).pop("best", None)
         if self._data:
             files.give(str(self.path), self._data)
-        return Attempt(self.fields, self.options, files, whole_file.of_recipe, guessing=not self.is_recipe)
+        options = {key: value for key, value in self.options.items() if key != "reading"}
+        outcome = Outcome(
+            Attempt(self.fields, options, files, whole_file.of_recipe, guessing=not self.is_recipe)
+        )
+        with self._in_its_words():
+            return outcome.chosen(self.options["reading"]) if "reading" in self.options else outcome
 
-    def market(self, attempt: "Attempt | None" = None) -> Market:
+    def market(self, outcome: "Outcome | None" = None) -> Market:
         """The market, or an error with every fault."""
-        try:
-            market = self._plain() if attempt is None else None
-            if market is None:
-                attempt = attempt or self.attempt()
-                if (market := attempt.market) is None:
-                    raise InputError(attempt.faults)
-        except InputError as error:
-            raise InputError(worded(fault, self.name) for fault in error.faults) from None
+        with self._in_its_words():
+            market = self._plain() if outcome is None else None
+        if market is None:
+            outcome = outcome or self.outcome()
+            if (market := outcome.market) is None:
+                raise outcome.error(self.name)
         return with_notes(market, self.name)
 
+    @contextmanager
+    def _in_its_words(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise InputError((worded(fault, self.name) for fault in error.faults), error.epilogue) from None
+
     def _plain(self) -> Market | None:
-        if (
-            self.path is None
-            or self.is_recipe
-            or "left" in self.fields
-            or not _PLAIN.issuperset(self.options)
-        ):
+        if self.path is None or self.has_tables or not _PLAIN.issuperset(self.options):
             return None
         data = whole_file.content(self.path)
         if is_workbook(data):

@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Mapping
+from functools import cached_property
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any, ClassVar
@@ -9,11 +10,13 @@ from typing import Any, ClassVar
 from .._api.market import Market
 from .._base.errors import InputError, require_flag, require_whole
 from .._base.files import PathName, as_path
+from .._tables import glimpse
 from .._tables.attempt import Attempt
 from .._tables.cells.sheet import MAX_TABLE_BYTES
 from .._tables.cells.sources import Files
 from .._tables.faults import Fault
-from .._tables.reading import Reading
+from .._tables.outcome import Outcome
+from .._tables.reading import TablesAsRead
 from .._tables.recipe import paths, text
 from .._tables.recipe.fields import SECTIONS, VERSION, Field, checked
 from . import whole_file
@@ -53,7 +56,7 @@ class Recipe:
         require_flag("confined", confined)
         self._fields, self._folder, self._confined = checked(fields, "the recipe"), as_path(folder), confined
         #: The reading from which it was guessed.
-        self._guess: Attempt | None = None
+        self._guess: Outcome | None = None
 
     @classmethod
     def load(cls, path: PathName, *, confined: bool = False) -> "Recipe":
@@ -71,16 +74,16 @@ class Recipe:
         The arguments are those of `Recipe`. The fields that are given are kept.
 
         Returns:
-            The recipe. Where the guess fails or is in doubt it is a draft, and `inspect().faults` has the
-            open questions.
+            The recipe. Where the guess fails or is in doubt it is a draft, and `inspect()` has the open
+            questions in its `faults`, and whole readings to choose from in its `offers`.
 
         Raises:
             InputError: As `Recipe` does. What is wrong with the files raises nothing.
         """
         given = cls(fields, folder, confined=confined)
-        attempt = given._attempt(guessing=True)
-        recipe = cls(attempt.fields, folder, confined=confined)
-        recipe._guess = attempt
+        outcome = given._outcome(guessing=True)
+        recipe = cls(outcome.attempt.fields, folder, confined=confined)
+        recipe._guess = outcome
         return recipe
 
     @staticmethod
@@ -108,9 +111,11 @@ class Recipe:
 
         return Recipe(with_roles(self._fields, sizes), self._folder, confined=self._confined)
 
-    def _attempt(self, *, guessing: bool = False) -> Attempt:
+    def _outcome(self, *, guessing: bool = False) -> Outcome:
         files = Files(self._folder, self._confined)
-        return self._guess or Attempt(self._fields, {}, files, whole_file.of_recipe, guessing=guessing)
+        return self._guess or Outcome(
+            Attempt(self._fields, {}, files, whole_file.of_recipe, guessing=guessing)
+        )
 
     @property
     def fields(self) -> dict[str, Any]:
@@ -141,7 +146,7 @@ class Recipe:
             raise InputError(reading.faults)
         return reading.market
 
-    def inspect(self, rows: int = 20) -> Reading:
+    def inspect(self, rows: int = 20) -> "Reading":
         """How it reads its files, as far as it can. What is wrong with them is in the result's `faults`.
 
         Args:
@@ -151,7 +156,7 @@ class Recipe:
             InputError: If `rows` is not a whole number from 0.
         """
         require_whole("rows", rows, 0)
-        return Reading(self._attempt(), rows)
+        return Reading(self._outcome(), rows)
 
     def text(self) -> str:
         """The recipe as commented TOML. A draft has its open questions marked."""
@@ -173,3 +178,47 @@ class Recipe:
 
     def __repr__(self) -> str:
         return f"<Recipe for {', '.join(path.name for path in self.files) or 'no file'}>"
+
+
+class Offer(Recipe):
+    """A whole reading that is on offer: a recipe that reads the tables without a fault.
+
+    Attributes:
+        counts: Such as "140 students, 12 projects, 150 seats".
+        examples: A few lists as it reads them, such as "Ana: Kiln > Loom = Forge".
+        tables: How it takes each table, in words, by section.
+    """
+
+    def __init__(self, attempt: Attempt, rivals: list[Attempt]) -> None:
+        super().__init__(attempt.fields, attempt.files.folder, confined=attempt.files.confined)
+        self._guess, applied = Outcome(attempt, is_chosen=True), attempt.applied
+        assert applied is not None
+        self.counts: str = glimpse.counts(applied)
+        self.examples: list[str] = glimpse.examples(applied, (x.applied for x in rivals if x.applied))
+        self.tables: dict[str, str] = {x: glimpse.how(plan) for x, plan in applied.plans.items()}
+
+    def __repr__(self) -> str:
+        return f"<Offer: {'; '.join([self.counts, *self.examples[:1]])}>"
+
+
+class Reading(TablesAsRead):
+    """How a recipe reads its files, as far as it can. `Recipe.inspect` makes one.
+
+    Attributes:
+        market: The market, or None if there are faults.
+        faults: What stands in the way.
+        warnings: What may be wrong, although it can be read.
+        notes: What was assumed, and what each column was taken for.
+    """
+
+    def __init__(self, outcome: Outcome, rows: int) -> None:
+        super().__init__(outcome, rows)
+        self._outcome = outcome
+
+    @cached_property
+    def offers(self) -> list[Offer]:
+        """Up to three whole readings, the likeliest first, where `Recipe.guess` stopped or has a clear rival.
+
+        None of them is sure: look at its `examples` before you `read` it.
+        """
+        return [Offer(attempt, self._outcome.offers) for attempt in self._outcome.offers]

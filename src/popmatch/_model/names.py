@@ -54,8 +54,13 @@ class NameIndex:
         """The number of the name spelled so, or else of the only one like it."""
         number = self._exact.get(text)
         if number is None and len(alike := self.alike.get(fold(text), [])) == 1:
-            return alike[0]
+            return None if self._is_several(text, self.names[alike[0]]) else alike[0]
         return number
+
+    def _is_several(self, text: str, name: str) -> bool:
+        """Whether the text only runs several names together into this one, as "1 2" does into "12"."""
+        words = re.split("[ ,]+", text)
+        return len(words) > len(re.split("[ ,]+", name)) and all(fold(word) in self.alike for word in words)
 
     def find_all(self, texts: list[str]) -> list[int | None]:
         """`find` of each text, quickly."""
@@ -77,7 +82,7 @@ class NameIndex:
 
     def fault(self, text: str) -> str:
         """Why `find` gave None."""
-        if alike := self.alike.get(fold(text)):
+        if len(alike := self.alike.get(fold(text), [])) > 1:
             names = listing([quote(self.names[i]) for i in alike])
             return f"{quote(text)} could be any of {names} on the {self.side}: spell it exactly"
         close = self.nearest(text)

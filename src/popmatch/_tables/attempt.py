@@ -1,24 +1,21 @@
 """One reading of some files, from their cells to the market or to what stands in its way."""
 
-from collections.abc import Callable, Mapping
-from contextlib import suppress
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 from .._api.market import Market, renoted
 from .._base.errors import InputError
 from .._base.messages import Remedy, say
-from .._base.words import show
 from .._model.graph import SIDES
 from .apply.market import Applied
-from .apply.plan import Log, Plan
+from .apply.plan import Log
 from .assemble import assemble
 from .cells.sheet import Sheet
 from .cells.sources import Files
-from .faults import Fault, advised, amended, collecting, fault, is_question, of_section
-from .recipe.fields import TABLES, Fields
-from .recipe.options import PLACES
-from .recipe.overlay import overlay, with_files
+from .faults import Fault, advised, collecting, fault
+from .recipe.fields import OF_SIDE, SECTIONS, TABLES, Fields, checked_value
+from .recipe.options import PLACES, option_for
+from .recipe.overlay import overlay, put, with_files
 from .whole import Whole
 
 #: Reads a recipe's [market], and adds to the notes. None stands for a workbook with a sheet for each table.
@@ -42,16 +39,21 @@ class Attempt:
         *,
         guessing: bool,
     ) -> None:
+        self._given, self._options, self._guessing = fields, options, guessing
+        self._read_whole = read_whole
         self.fields, self.files = with_files(fields, options), files
         self.faults: list[Fault] = []
         self.notes: list[str] = []
         self.sheets: dict[str, Sheet] = {}
         self.applied: Applied | None = None
-        self._whole: Whole | None = None
+        #: The lists and the rules, as far as they could be read.
+        self.whole: Whole | None = None
         #: The sections whose tables are guessed.
         self.guessed: set[str] = set()
         with collecting("market" if "market" in self.fields else "left", self.faults):
             self._open(fields, options, read_whole, guessing)
+        #: The fields before any were guessed, and the sheets before the guess moved any.
+        self.fixed, self.opened = self.fields, self.sheets
         if self.faults:
             return
         if self.guessed:
@@ -72,6 +74,26 @@ class Attempt:
             for doubt in self.fields.get(section, {}).get("unchecked", ())
         )
 
+    def retry(self, remedies: Iterable[Remedy], *, by_option: bool = False) -> "Attempt":
+        """The attempt with these edits. `by_option` makes each through its option, if the user gave any."""
+        fields = {section: dict(entries) for section, entries in self._given.items()}
+        options = dict(self._options)
+        for section, field, given in remedies:
+            if field not in SECTIONS[section]:
+                continue
+            value, key = checked_value(field, given, SECTIONS[section][field]), option_for(section, field)
+            if key and by_option and self._options:
+                options[key] = options[key] + value if field == "empty" and key in options else value
+            elif (section, field) == ("right_quotas", "file"):
+                # The places' table is given again, for their quotas alone.
+                options = {key: x for key, x in options.items() if key != "right"} | {section: value}
+                fields["right"] = {key: x for key, x in fields.get("right", {}).items() if key in OF_SIDE}
+            elif field == "file":
+                options[section] = value
+            else:
+                put(fields.setdefault(section, {}), field, value)
+        return Attempt(fields, options, self.files, self._read_whole, guessing=self._guessing)
+
     def _open(
         self, before: Fields, options: Mapping[str, Any], read_whole: WholeReader, guessing: bool
     ) -> None:
@@ -81,8 +103,8 @@ class Attempt:
                 problem = say("give a whole market or tables such as {}, not both", Remedy(tables[0], "file"))
                 raise InputError(fault("conflict", problem))
             given = {key: options[key] for key in ("encoding", "separator", "capacities") if key in options}
-            self._whole = read_whole(fields["market"] | given, files, self.notes)
-            if self._whole is None:
+            self.whole = read_whole(fields["market"] | given, files, self.notes)
+            if self.whole is None:
                 self._share_out(options, guessing)
         elif "file" not in fields.get("left", ()):
             raise InputError("a recipe needs a file in [left], or one in [market]")
@@ -126,15 +148,15 @@ class Attempt:
             self.fields.setdefault(one.section or "left", {}).setdefault("file", file)
 
     def _apply(self, fields: Fields) -> None:
-        self.applied = Applied(fields, self.sheets, self._whole, Log(), self.files.numbers)
+        self.applied = Applied(fields, self.sheets, self.whole, Log(), self.files.numbers)
         if self.applied.lists is not None:
-            self._whole = assemble(self.applied, self.files)
+            self.whole = assemble(self.applied, self.files)
 
     def _guess(self, cells: str | None) -> None:
         from .guess.propose import Proposal
-        from .sanity.doubts import doubts, of_right_grid
+        from .sanity.doubts import doubts, of_cells, of_right_grid
 
-        fixed, names = self.fields, self._whole and [list(map(str, side.names)) for side in self._whole.lists]
+        fixed, names = self.fields, self.whole and [list(map(str, side.names)) for side in self.whole.lists]
         proposal = Proposal(fixed, self.sheets, cells, names)
         settled = {section: fixed[section] for section in self.sheets if section not in self.guessed}
         self.fields, self.sheets = proposal.fields | settled, proposal.sheets
@@ -144,90 +166,55 @@ class Attempt:
         ):
             self.fields["right_quotas"].setdefault("group_column", guessed["group_column"])
         self.guessed |= self.sheets.keys() - settled.keys()
-        questions = [question for question in proposal.questions if question.section in self.guessed]
-        trial = {
-            x: entries | (proposal.trial.get(x, {}) if x in self.guessed else {})
-            for x, entries in self.fields.items()
-        }
-        self._apply(trial)
+        self._apply(
+            {
+                x: own | (proposal.trial.get(x, {}) if x in self.guessed else {})
+                for x, own in self.fields.items()
+            }
+        )
         assert self.applied is not None
+        questions = [question for question in proposal.questions if question.section in self.guessed]
         seen = [doubt for doubt in doubts(self.applied, fixed) if doubt.section in self.guessed]
-        faults = self.applied.log.faults
         if questions:
-            # A fault of the trial may come from its stand-ins, but then the reading is still in doubt.
-            if any(question.field != "cells" for question in questions):
-                seen = [doubt for doubt in seen if not doubt.advice]
-            faults = [fault for fault in faults if fault.field == "words" and self.applied.lists is not None]
-        for doubt in (
+            # What a 0 means is asked once it is known which number is best.
+            seen = [doubt for doubt in seen if doubt.field != "zero"]
+        if not seen and "left" in self.guessed and (cells or "cells" in fixed["left"]):
+            seen += of_cells(self.applied, fixed, self.sheets)
+        # A draft must not pass for a recipe, even where no field is left open.
+        for doubt in [
             *seen,
             *(x for x in questions if x.field not in proposal.trial.get(str(x.section), ())),
-        ):
-            self.fields[str(doubt.section)].setdefault("unchecked", []).append(str(advised(doubt, "")))
-        self.faults = self._advised([*seen, *questions, *faults], seen)
+        ]:
+            self.fields[str(doubt.section)].setdefault("unchecked", []).append(str(advised(doubt, ())))
+        faults = self.applied.log.faults
+        if questions:
+            # The trial's other faults may come from its stand-ins.
+            faults = [one for one in faults if one.code == "unknown-word" and self.applied.lists is not None]
+        self.faults = [
+            *seen,
+            *questions,
+            *self._of_cells(faults, {doubt.section for doubt in seen if doubt.code == "doubt"}),
+        ]
         if self.faults and "right" in self.guessed:
             self.faults[:0] = of_right_grid(self.applied)
 
-    def _advised(self, faults: list[Fault], doubts: list[Fault]) -> list[Fault]:
-        """An option is advised only for a table that is otherwise understood. Another one is shown."""
+    def _of_cells(self, faults: list[Fault], doubted: set[str | None]) -> Iterator[Fault]:
+        """The applier's faults, of which a table that was misunderstood gets only the first few."""
         assert self.applied is not None
-        result: list[Fault] = []
         for section in dict.fromkeys(one.section for one in faults):
-            own = [fault for fault in faults if fault.section == section]
-            plan = self.applied.plans.get(str(section))
-            strange = sum(fault.field is None and fault.row is not None for fault in own)
-            is_lost = any(doubt.section == section and not doubt.advice for doubt in doubts)
-            is_lost |= (
-                plan is not None and strange > _FEW_FAULTS and 2 * strange >= min(len(plan.table.data), 900)
+            own, plan = (
+                [one for one in faults if one.section == section],
+                self.applied.plans.get(str(section)),
             )
-            if is_lost and plan is not None and section in self.guessed:
-                plain = (
-                    x if x.field == "unchecked" else amended(advised(x, ""), field=None)
-                    for x in own
-                    if x.row or x.field == "unchecked"
-                )
-                own = [_not_understood(plan), *list(plain)[:_FEW_FAULTS]]
-            if any(doubt.section == section for doubt in doubts):
+            strange = sum(one.field is None and one.row is not None for one in own)
+            if section in doubted:
                 # Keeping one of two rows would only hide what is in doubt.
-                own = [fault for fault in own if fault.field != "repeats" and fault.code != "more"]
-            result += own
-        return result
-
-    def questions(self) -> list[Fault]:
-        """For a draft: the faults that a field would settle, and the fields that are still missing."""
-        found = list(filter(is_question, self.faults))
-        asked = {(fault.section, fault.field) for fault in found}
-        for section, sheet in self.sheets.items() if found else ():
-            with suppress(InputError):
-                plan = Plan(section, self.fields[section], sheet, Log())
-                missing = [x for x in of_section(section, plan.problems) if (section, x.field) not in asked]
-                if missing and "layout" not in plan.fields:
-                    problem = f"Which columns hold the preferences?{_first_rows(sheet)}"
-                    missing.append(fault("missing-field", problem, section=section, field="columns"))
-                found += (fault for fault in missing if fault.field)
-        return found
-
-    @cached_property
-    def market(self) -> Market | None:
-        """None if there are faults, to which making the market may add."""
-        if self.faults or self.applied is None or self._whole is None:
-            return None
-        from .sanity import cautions
-
-        applied = self.applied
-        notes = [plan.note() for plan in applied.plans.values()] + self.notes + applied.log.notes
-        self.notes = notes + list(cautions.of_tables(applied))
-        with collecting("left", self.faults):
-            market = self._whole.market(self.fields, self.notes)
-            self.notes += cautions.of_market(applied, market)
-            return renoted(market, self.notes)
-        return None
-
-
-def _first_rows(sheet: Sheet) -> str:
-    rows = (" | ".join(cell[:30] for cell in row[:10]) + " | ..." * (len(row) > 10) for row in sheet.rows[:4])
-    return "\n      ".join([" It starts:", *map(show, rows)])
-
-
-def _not_understood(plan: Plan) -> Fault:
-    problem = f"this table was not understood. It was taken as {plan.summary()}.{_first_rows(plan.sheet)}"
-    return plan.sheet.fault("not-understood", problem, section=plan.section)
+                own = [one for one in own if one.field != "repeats" and one.code != "more"][:_FEW_FAULTS]
+            elif (
+                plan
+                and section in self.guessed
+                and _FEW_FAULTS < strange >= min(len(plan.table.data), 900) / 2
+            ):
+                problem = f"this table was not understood. It was taken as {plan.summary()}"
+                own = [plan.sheet.fault("not-understood", problem, section=section), *own[:_FEW_FAULTS]]
+            yield from own

@@ -1,12 +1,13 @@
 """Messages that know their kind, their cell, and the edits of a recipe that would mend them."""
 
 import copy
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, Literal
+from itertools import groupby
+from typing import Any, Literal, Self
 
 from .._base.errors import InputError
-from .._base.messages import Message, Remedy
+from .._base.messages import Message, Remedy, joined, say
 
 #: docs/formats.md says what each stands for.
 Code = Literal[
@@ -35,6 +36,8 @@ Code = Literal[
     "unchecked",
     "more",
 ]
+#: One way to mend a fault, or several. A bare remedy stands for "give" it.
+Advice = str | Sequence[str | Remedy]
 
 
 class Fault(Message):
@@ -64,20 +67,66 @@ class Fault(Message):
     side: str | None = None
     #: The file and the cell in words, with which the message starts.
     place: str = ""
+    #: The alternatives in its advice.
+    ways: tuple[str | Remedy, ...] = ()
 
 
-class Caution(Message):
+class Note(Message):
+    """What was assumed in reading. Its `ways` are further sentences, each of which advises something."""
+
+    statement: str = ""
+    ways: tuple[str, ...] = ()
+
+    @classmethod
+    def advising(cls, statement: str, *ways: str) -> Self:
+        note = cls.of("{}", joined(" ", [statement, *ways]))
+        note.statement, note.ways = statement, ways
+        return note
+
+
+class Caution(Note):
     """A note that something may be wrong, although it can be read."""
 
 
-def fault(code: Code, problem: str, advice: str = "", *, place: str = "", **facts: Any) -> Fault:
+class Routine(Note):
+    """A note of which there may be many. Those on one `topic` can be shown as one."""
+
+    topic = ""
+
+    @classmethod
+    def on(cls, topic: str, text: str) -> Self:
+        note = cls(text)
+        note.topic = topic
+        return note
+
+
+class Glimpse(Note):
+    """The counts and a few lists, as the tables were read."""
+
+
+def fault(code: Code, problem: str, advice: Advice = (), *, place: str = "", **facts: Any) -> Fault:
     """The fault that reads `place: problem: advice`. The `facts` are its other attributes."""
-    pieces = [piece for piece in (place, problem, advice) if piece]
-    made = Fault.of(": ".join("{}" for _ in pieces), *pieces)
-    made.code, made.place = code, place
-    made.problem, made.advice = Message.of("{}", problem), Message.of("{}", advice)
+    ways = tuple(filter(None, [advice] if isinstance(advice, str) else advice))
+    words = _either(ways)
+    made = Fault.of("{}", joined(": ", [piece for piece in (place, problem, words) if piece]))
+    made.code, made.place, made.ways = code, place, ways
+    made.problem, made.advice = Message.of("{}", problem), words
     vars(made).update(facts)
     return made
+
+
+def _either(ways: Sequence[str | Remedy]) -> Message:
+    """`delete one, or give A or B`"""
+    phrases: list[str] = []
+    for is_bare, alike in groupby(ways, lambda way: isinstance(way, Remedy)):
+        some = list(alike)
+        phrases.append(say("give {}", joined(" or ", some)) if is_bare else joined(", or ", some))
+    return joined(", or ", phrases)
+
+
+def remedies_of(way: str | Remedy) -> list[Remedy]:
+    """The edits that one way of mending a fault needs, all together."""
+    return Message.of("{}", way).remedies
 
 
 def amended(original: Fault, **facts: Any) -> Fault:
@@ -87,9 +136,10 @@ def amended(original: Fault, **facts: Any) -> Fault:
     return other
 
 
-def advised(original: Fault, advice: str) -> Fault:
+def advised(original: Fault, advice: Advice) -> Fault:
     """The same fault with other advice, or none."""
-    facts = {key: x for key, x in vars(original).items() if key not in ("parts", "code", "problem", "advice")}
+    made = ("parts", "code", "problem", "advice", "ways")
+    facts = {key: value for key, value in vars(original).items() if key not in made}
     return fault(original.code, original.problem, advice, **facts)
 
 

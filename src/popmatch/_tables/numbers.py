@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Sequence
+from itertools import pairwise
 
 from .._base.words import quote
 from . import vocabulary
@@ -78,3 +79,10 @@ def eligibility(cell: str) -> bool | None:
         "✗": False,
     }
     return words.get(cell.lower(), yes_or_no(cell))
+
+
+def is_ranking(values: Sequence[float]) -> bool:
+    """Whether these are the ranks of one list: from 0 or 1, with a gap only after a tie."""
+    order = sorted(values)
+    steps = enumerate(pairwise(order), 2)
+    return order[0] in (0, 1) and all(b - a in (0, 1) or b == place for place, (a, b) in steps)

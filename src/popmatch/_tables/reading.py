@@ -17,10 +17,10 @@ from .._model.graph import SIDES, owners, where
 from .._model.lists import Lists
 from .._model.rules import Group, nested
 from .apply.plan import KINDS, Plan, fact_word
-from .attempt import Attempt
 from .cells.sheet import letters
 from .cells.table import Table
 from .faults import Caution, Fault
+from .outcome import Outcome
 from .recipe.fields import TABLES
 
 _COLUMNS_SHOWN = 30
@@ -48,28 +48,20 @@ class TableView(Result):
     words: list[str]
 
 
-class Reading:
-    """How a recipe reads its files, as far as it can. `Recipe.inspect` makes one.
+class TablesAsRead:
+    """All of a `Reading` but its offers, which are recipes."""
 
-    Attributes:
-        market: The market, or None if there are faults.
-        faults: What stands in the way.
-        warnings: What may be wrong, although it can be read.
-        notes: What was assumed, and what each column was taken for.
-    """
-
-    def __init__(self, attempt: Attempt, rows: int) -> None:
-        self._attempt, self._rows = attempt, rows
-        made = attempt.market
-        notes = made.notes if made else attempt.notes
-        self.market: Market | None = made
-        self.faults: list[Fault] = list(attempt.faults)
+    def __init__(self, outcome: Outcome, rows: int) -> None:
+        self._attempt, self._rows = outcome.attempt, rows
+        self.market: Market | None = outcome.market
+        self.faults: list[Fault] = list(outcome.faults)
+        notes = outcome.notes
         self.warnings: list[str] = [note for note in notes if isinstance(note, Caution)]
         self.notes: list[str] = [note for note in notes if not isinstance(note, Caution)]
 
     def __eq__(self, other: object) -> bool:
         parts = attrgetter("market", "faults", "warnings", "notes", "tables")
-        return isinstance(other, Reading) and parts(self) == parts(other)
+        return isinstance(other, TablesAsRead) and parts(self) == parts(other)
 
     def __repr__(self) -> str:
         return f"<Reading: {repr(self.market)[9:-1] if self.market else count(len(self.faults), 'fault')}>"

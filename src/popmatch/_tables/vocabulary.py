@@ -53,6 +53,11 @@ _LEADERS = _set(
     "supervisor lecturer advisor adviser tutor professor teacher staff faculty academic mentor department "
     "company employer sponsor betreuer"
 )
+_ATTRIBUTES = _set(
+    "male female men women boy girl gender international domestic foreign undergraduate undergrad graduate "
+    "postgraduate bachelor master phd ba ma bsc msc beng meng ug pg junior senior freshman freshmen"
+)
+_FURTHER = _set("co second secondary 2 zweit joint additional assistant other")
 _OF_SEATS = _set("a to in team group class total num need anzahl").union(
     _LABELS - _NAME - {"year"}, _COUNTED, _LEADERS, *_QUOTAS.values()
 )
@@ -80,6 +85,18 @@ _RULES = {
     "forbidden": re.compile(r"avoid|veto|forbid|exclu|conflict|\bcoi\b|\b(not|n t) want|black ?list|blocked"),
     "may_close": re.compile(r"\b(may|can) (be )?(close|cancel)|closable|^optional$"),
 }
+#: The first that fits counts.
+_WARMTH = [
+    (2, r"\b(if|only|not (very|really)|slightly|low|least|pinch|dislike|reluctant)\b"),
+    (0, r"\b(no|not|n|cannot|can t|never|conflict|unavailable|unacceptable|false|nein|non)\b"),
+    (6, r"\b(extremely|strongly|love|eager|must|favou?rite)\b"),
+    (5, r"\b(very|really|high|preferred|prefer)\b"),
+    (3, r"\b(maybe|medium|somewhat|neutral|fine|ok|okay|acceptable|willing|vielleicht)\b"),
+    (4, r"\b(yes|y|x|like|good|interested|available|true|ja|oui)\b"),
+]
+_STAMP = re.compile(
+    r"[0-9]{1,4}\D{1,2}[0-9]{1,2}\D{1,2}[0-9]{1,4}\D{1,3}[0-9]{1,2}[:.][0-9]{2}(?P<seconds>[:.][0-9]{2})?.*"
+)
 _BLANKS = _set("na n/a #n/a n.a. nan null none - -- . \\n") | {""}
 
 
@@ -113,6 +130,12 @@ def is_nobody(cell: str) -> bool:
     return is_blank(cell) or cell.lower() == "no" or _NOBODY.fullmatch(cell) is not None
 
 
+def is_stamp(cell: str, *, to_the_second: bool = False) -> bool:
+    """Whether a cell is a date with a time. A slot may be one too, but is on the minute."""
+    found = _STAMP.fullmatch(cell)
+    return found is not None and not (to_the_second and found["seconds"] in (None, ":00"))
+
+
 def is_unlimited(cell: str) -> bool:
     return fold(cell) in ("unlimited", "nolimit", "inf", "infinity", "infinite", "∞", "unbegrenzt")
 
@@ -121,6 +144,12 @@ def is_answer(cell: str) -> bool:
     """Whether a cell is a point on a scale, such as "yes", "x" or "Very interested"."""
     found = set(words(cell)) - {"i", "it", "this", "but", "am"}
     return cell in _ANSWERS or (bool(found) and found <= _ANSWERS)
+
+
+def warmth(cell: str) -> int | None:
+    """How keen a point on a scale sounds, from 0 for a refusal. None if its words are not known."""
+    text = " ".join(words(cell))
+    return next((level for level, pattern in _WARMTH if re.search(pattern, text)), None)
 
 
 def unnumbered(piece: str) -> str:
@@ -151,6 +180,26 @@ def series(headers: Iterable[str]) -> list[str]:
     """Each header that starts a numbered run, as "Morning 1" does before "Morning 2"."""
     found = {words(header): header for header in headers}
     return [header for key, header in found.items() if key[-1:] == ("1",) and (*key[:-1], "2") in found]
+
+
+def count_up(headers: list[str]) -> list[int]:
+    """The number in each header, if they are alike but for that, and count from 0 or 1 in some order."""
+    found = [re.findall(r"\d{1,6}", header) for header in headers]
+    if len(found) < 2 or not all(found) or len(set(map(stem, headers))) > 1:
+        return []
+    for which in (-1, 0):
+        counts = [int(some[which]) for some in found]
+        if min(counts) < 2 and sorted(counts) == list(range(min(counts), min(counts) + len(counts))):
+            return counts
+    return []
+
+
+def stem(header: str) -> str:
+    """What the headers of one question share: the words before a bracket, or all but the numbers."""
+    question, bracket, _ = header.partition("[")
+    if bracket:
+        return fold(question) + bracket
+    return fold(re.sub(r"\d+(st|nd|rd|th|er|re|e|ème)\b|\d+", "#", header))
 
 
 def is_ordinal(text: str) -> bool:
@@ -329,6 +378,20 @@ def is_leader(header: str) -> bool:
     )
 
 
+def is_second_leader(header: str) -> bool:
+    """Whether the column names a further supervisor, as "Co-supervisor" and "Advisor 2" do."""
+    found = _forms(re.sub("(?i)^(co|zweit)", r"\1 ", header)) | _forms(header)
+    is_further = not found.isdisjoint(_FURTHER)
+    return is_further and not found.isdisjoint(_LEADERS) and choice_number(header) is None
+
+
+def counts_places(header: str) -> bool:
+    """Whether a limit is on places, as "Max projects" is, and not on those who fill them."""
+    return _has(header, _set("project topic course team group workshop seminar projekte themen")) and not (
+        _has(header, _PERSON | _COUNTED | _set("size per capacity"))
+    )
+
+
 def rule_hint(header: str) -> str | None:
     """`"locked"`, `"forbidden"` or `"may_close"`, if the header speaks of that rule."""
     text = " ".join(words(header))
@@ -362,6 +425,21 @@ def name_part(header: str) -> str | None:
 def quota_hint(header: str) -> str | None:
     """`"capacity"`, `"minimum"` or `"critical"`, if the header has a word for one."""
     return next((kind for kind, among in _QUOTAS.items() if among.intersection(words(header))), None)
+
+
+def quota_subject(header: str) -> str:
+    """What a quota's header says beside its words for seats: "ba" for "Max BA students"."""
+    return " ".join(word for word in words(header) if not _only(word, _OF_SEATS | {"for", "from"}))
+
+
+def is_attribute(text: str) -> bool:
+    """Whether the text has a word for a kind of applicant."""
+    return _has(text, _ATTRIBUTES)
+
+
+def is_utility(header: str) -> bool:
+    """Whether the column's numbers may be meant to be added up over an allocation."""
+    return _has(header, _set("utility utilities weight weighting cost payoff benefit point affinity"))
 
 
 def quota_kind(header: str, *, of_places: bool = False) -> str | None:

@@ -14,22 +14,21 @@ from ..._api.matching import Matching
 from ..._base.errors import InputError
 from ..._base.files import finish_writing, require_writable
 from ..._base.messages import worded
-from ..._base.words import count, show
+from ..._base.words import show
 from ..._formats.read import Input
-from ..._tables.faults import Caution, Fault, is_question
+from ..._tables.faults import Fault, is_question
 from ..._tables.recipe.fields import SECTIONS
 from ..._tables.recipe.options import as_flag, flag, plain_options
 from ..._tables.recipe.paths import files_of
 from .. import terminal
 from ..options import FILE
-from . import flags
+from . import asking, flags, notes
 
 if TYPE_CHECKING:
-    from ..._tables.attempt import Attempt
+    from ..._tables.outcome import Outcome
 
 _TABLES = ("left", "right", "left_quotas", "right_quotas")
 _SAVED = ("ties", "seed")
-_NOTES_SHOWN = 30
 
 
 class Source:
@@ -99,56 +98,50 @@ class Source:
 
     def load(self) -> Market:
         """Read the market, and print how it was understood."""
-        return self._load(None if self._recipe_path is None else self._attempt())
+        needs_outcome = self._recipe_path is not None or self._input.has_tables
+        return self._load(self._outcome() if needs_outcome else None)
 
     def preview(self, most: int | None) -> Market:
-        """Print the reading, as far as it goes, and then load the market."""
-        from ..._tables.reading import Reading
+        """Print the reading, as far as it goes, and then load the market. None shows every line."""
+        from ..._tables.reading import TablesAsRead
 
-        attempt = self._attempt()
-        if text := Reading(attempt, 0).preview(most):
+        outcome = self._outcome()
+        if text := TablesAsRead(outcome, 0).preview(most):
             terminal.say(text)
-        return self._load(attempt)
+        return self._load(outcome, in_full=most is None)
 
-    def _attempt(self) -> "Attempt":
+    def _outcome(self) -> "Outcome":
         if self._recipe_path is not None:
             require_writable(self._recipe_path, [".toml"], self.paths)
-        attempt = self._input.attempt()
+        outcome = self._input.outcome()
+        if outcome.market is None and (number := asking.choose(outcome)):
+            outcome, self._values["reading"] = outcome.chosen(number), number
         if self._recipe_path is not None:
-            _save(attempt, self._recipe_path)
-        return attempt
+            _save(outcome, self._recipe_path)
+        return outcome
 
-    def _load(self, attempt: "Attempt | None") -> Market:
+    def _load(self, outcome: "Outcome | None", *, in_full: bool = False) -> Market:
         try:
-            market = self._input.market(attempt)
+            market = self._input.market(outcome)
         except InputError as error:
             is_open = any(isinstance(fault, Fault) and is_question(fault) for fault in error.faults)
-            if is_open and self._recipe_path is None and not self._input.is_recipe:
-                terminal.note(
-                    "Add --save-recipe FILE.toml for a draft of the reading, which you can correct."
-                )
-            raise
-        notes = [note for note in market.notes if not isinstance(note, Caution)]
-        cautions = [note for note in market.notes if isinstance(note, Caution)]
-        for lines, say, kind in (
-            (notes, terminal.note, "more note"),
-            (cautions, terminal.warn, "more warning"),
-        ):
-            for line in lines[:_NOTES_SHOWN]:
-                say(line)
-            if len(lines) > _NOTES_SHOWN:
-                say(f"And {count(len(lines) - _NOTES_SHOWN, kind)}.")
+            if not is_open or self._recipe_path is not None or self._input.is_recipe:
+                raise
+            draft = "Add --save-recipe FILE.toml for a draft of the reading, which you can correct."
+            raise InputError(error.faults, f"{error.epilogue}\n{draft}".lstrip()) from None
+        notes.tell(market.notes, in_full=in_full)
         return market
 
 
-def _save(attempt: "Attempt", path: Path) -> None:
+def _save(outcome: "Outcome", path: Path) -> None:
     from ..._tables.recipe import text
 
-    is_draft = attempt.market is None
+    is_draft = outcome.market is None
     if is_draft and path.is_file() and not text.is_draft(path):
         terminal.note(f"{show(path)} is left as it is, since this reading would be only a draft.")
         return
-    text.save(path, attempt.fields, attempt.questions(), Path(), files_of(attempt.fields, Path()))
+    fields = outcome.attempt.fields
+    text.save(path, fields, outcome.questions(), Path(), files_of(fields, Path()))
     if not is_draft:
         terminal.note(f"Wrote {show(path)}.")
         return
@@ -163,9 +156,9 @@ def load_matching(path: Path, market: Market) -> Matching:
     """Read a matching, and print how it was understood."""
     from ..._formats import matching_file
 
-    notes: list[str] = []
-    matching = matching_file.read(path, market, notes)
-    for note in notes:
+    guessed: list[str] = []
+    matching = matching_file.read(path, market, guessed)
+    for note in guessed:
         terminal.note(worded(note, as_flag))
     return matching
 

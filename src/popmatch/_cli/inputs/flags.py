@@ -59,6 +59,10 @@ _OPTIONS: dict[str, dict[str, tuple[str, dict[str, Any]]]] = {
     usage.INPUT: {
         "left": ("The left side's preferences, as a table.", _TABLE),
         "right": ("The right side's. Without it, places accept all who list them.", _TABLE),
+        "reading": (
+            "Where the guess stops: which of the readings on offer to take.",
+            {"type": click.IntRange(min=1), "metavar": "N"},
+        ),
         "{side}_quotas": ("The {side} side's capacities, minimums and who is critical.", _TABLE),
         "{side}_capacity": ("The capacity of all on the {side} whose table gives none.", _QUOTA),
         "{side}_minimum": ("The minimum of all on the {side} whose table gives none.", _NUMBER),

@@ -67,6 +67,14 @@ def error(text: str) -> None:
     _write(sys.stderr, f"error: {text}")
 
 
+def ask(question: str) -> str:
+    """The user's answer, or "" if their input has ended."""
+    _clear_progress()
+    sys.stderr.write(question)
+    sys.stderr.flush()
+    return sys.stdin.readline().strip()
+
+
 def warning_printer() -> Callable[..., None]:
     """A stand-in for `warnings.showwarning` that prints each text once."""
     shown = set()

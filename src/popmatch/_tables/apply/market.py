@@ -12,10 +12,11 @@ from ..._model.graph import SIDES, Ints
 from ..._model.lists import Lists
 from ..._model.rules import with_roster
 from ..cells.sheet import Sheet, folded
-from ..faults import collecting, of_section
+from ..faults import Note, collecting, of_section
 from ..recipe.fields import Fields
 from ..whole import Whole
 from . import quotas, rules
+from .named import spellings
 from .plan import Log, Plan, renamed
 from .side import SideTable
 
@@ -104,13 +105,8 @@ class Applied:
             seats = "" if "capacity" in sides[1].fields else ", with one seat each"
             listed = f"{count(len(names), 'name')} listed{seats} ({listing(names)})"
             taken = f"With no table of places, they are the {listed}"
-            self.log.notes.append(
-                say(
-                    "{}. {} gives capacities, and catches misspellings.",
-                    taken,
-                    Remedy("right_quotas", "file"),
-                )
-            )
+            advice = say("{} gives capacities, and catches misspellings.", Remedy("right_quotas", "file"))
+            self.log.notes.append(Note.advising(f"{taken}.", advice))
         for s, side in enumerate(sides):
             if side.plan:
                 self._add_own_rows(side.plan, s)
@@ -121,7 +117,7 @@ class Applied:
         names = [name for plan in plans for name in plan.axis(owners=True)]
         if names:
             names += (x for pair in self.sides[s].fields.get("rename", {}).items() for x in pair)
-        return set(folded(names)) - {""}
+        return spellings(names) if self.plans[SIDES[1 - s]].fields.get("split") else set(folded(names)) - {""}
 
     def _add_own_rows(self, plan: Plan, s: int) -> None:
         """The other columns of side `s`'s table are about those in its column of names, or the partners."""

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Set
-from itertools import chain
+from itertools import accumulate, chain
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from ..._model.names import fold
 from .. import vocabulary
 from ..cells import scan
 from ..cells.gather import take
-from ..cells.sheet import Listed
+from ..cells.sheet import Listed, folded
 from ..cells.table import one_line
 from .entries import Entries, Submitted, spread
 from .plan import Plan
@@ -25,8 +25,8 @@ Piece = str | tuple[str, ...]
 
 
 def read(plan: Plan, declared: Set[str]) -> Submitted:
-    """A list for each row. `declared` holds the folded names that the other side's tables give."""
-    table, sheet, splitter = plan.table, plan.sheet, _Splitter(plan.fields, declared)
+    """A list for each row. `declared` holds the `spellings` of the other side's names."""
+    table, sheet, splitter = plan.table, plan.sheet, Splitter(plan.fields, declared)
     row, column, code = table.cells(plan.columns)
     different = sheet.distinct(code)
     index = np.zeros(len(sheet.texts), np.int32)
@@ -63,11 +63,31 @@ def read(plan: Plan, declared: Set[str]) -> Submitted:
     return Submitted(list(map(names.__getitem__, which.tolist())), table.data, c, texts, entries)
 
 
+def spellings(names: list[str]) -> set[str]:
+    """The names folded, and those of several words also folded word by word."""
+    spaced = (" ".join(folded(name.split())) for name in names if " " in name)
+    return {*folded(names), *spaced} - {""}
+
+
 def _lengths(lists: list[Any]) -> Ints:
     return np.fromiter(map(len, lists), np.int32, len(lists))
 
 
-class _Splitter:
+def enclosure(cell: str) -> str | None:
+    """The brackets around the whole of a cell."""
+    return next((marks for marks in ("[]", "()", "{}") if _encloses(marks, cell)), None)
+
+
+def _encloses(marks: str, cell: str) -> bool:
+    """Whether the cell's last mark closes its first, as in "[a, [b]]" and not in "[a] [b]"."""
+    opening, closing = marks[0], marks[1]
+    if len(cell) < 2 or (cell[0], cell[-1]) != (opening, closing):
+        return False
+    depths = accumulate((sign == opening) - (sign == closing) for sign in cell[1:-1])
+    return opening == closing or closing not in cell[1:-1] or min(depths) >= 0
+
+
+class Splitter:
     """From a cell to its choices, and from a choice to its names. A declared name is never taken apart."""
 
     def __init__(self, fields: Any, declared: Set[str]) -> None:
@@ -84,10 +104,22 @@ class _Splitter:
     def is_whole(self, text: str) -> bool:
         return fold(text) in self.whole
 
+    def _is_one_name(self, text: str) -> bool:
+        """Names match despite spaces, but where those part the names, "1 2" is not "12"."""
+        words = list(map(fold, text.split()))
+        if self.between != " " or len(words) < 2 or " ".join(words) in self.declared:
+            return self.is_whole(text)
+        return fold(text) in self.empty or (self.is_whole(text) and self.declared.isdisjoint(words))
+
+    def names(self, cell: str) -> list[str]:
+        """All the names in a cell, in their order."""
+        pieces = self.pieces(cell) if self.splits or type(cell) is Listed else [cell]
+        return list(chain.from_iterable(self.ties(pieces)))
+
     def pieces(self, cell: str) -> list[Any]:
         if type(cell) is Listed:
             return list(map(tuple, cell.tiers))
-        if self.enclosed and (cell[0], cell[-1]) == tuple(self.enclosed) and not self.is_whole(cell):
+        if self.enclosed and _encloses(self.enclosed, cell) and not self.is_whole(cell):
             cell = cell[1:-1]
         if not self.tied:
             return self._parts(cell)
@@ -100,7 +132,7 @@ class _Splitter:
 
     def _parts(self, cell: str) -> list[str]:
         between = self.between
-        if not between or (self.joins and self.is_whole(cell)):
+        if not between or (self.joins and self._is_one_name(cell)):
             return [cell]
         parts = list(cell) if between == "characters" else cell.split(None if between == " " else between)
         if not self.joins:
@@ -109,7 +141,7 @@ class _Splitter:
         while i < len(parts):
             # The longest run of parts that is a name goes first.
             ends = range(min(len(parts), i + 1 + _MOST_MARKS), i + 1, -1)
-            j = next((j for j in ends if self.is_whole(self._bare(between.join(parts[i:j])))), i + 1)
+            j = next((j for j in ends if self._is_one_name(self._bare(between.join(parts[i:j])))), i + 1)
             found.append(between.join(parts[i:j]))
             i = j
         return found

@@ -13,12 +13,15 @@ from .. import numbers, vocabulary
 from ..cells.gather import take
 from ..cells.sheet import folded
 from ..cells.table import Cells
-from ..faults import Code
+from ..faults import Advice, Caution, Code
 from .entries import Entries, Submitted
 from .plan import Plan
 
 #: In place of a cell's place in the order.
 _NONE, _ZERO, _FAULTY = -1, -2, -3
+_MOST_PLACEHOLDERS = 3
+#: A scale of liking goes no higher than this.
+_LONGEST_SCALE = 10
 
 
 def read(plan: Plan, spelled: Iterable[list[str]]) -> Submitted:
@@ -59,7 +62,7 @@ def read(plan: Plan, spelled: Iterable[list[str]]) -> Submitted:
             found = Submitted(names, table.data, np.full(size, name_column, np.int32), plan.across, entries)
     if order.min(initial=0) >= 0:
         return found
-    _check_zeros(plan, found)
+    _check_zeros(plan, found, cells)
     return found._replace(entries=entries.pick(order >= 0))
 
 
@@ -95,17 +98,26 @@ def _places(plan: Plan, cells: Cells) -> Ints:
     if unknown or negative:
         first[cells.code[::-1]] = np.arange(len(cells.code))[::-1]
 
-    def fault(i: int, code: Code, problem: str, advice: str, field: str) -> None:
+    def fault(i: int, code: Code, problem: str, advice: Advice, field: str) -> None:
         at = first[different[i]]
         r, c = plan.table.data[cells.row[at]], plan.columns[cells.column[at]]
         plan.fault(code, f"{quote(texts[i])} {problem}", advice, r, c, field=field)
 
     plan.words = [texts[i] for i in unknown]
     number = direction.removesuffix("s")
-    none = say("if it stands for no choice, give it to {}", plan.remedy("empty"))
-    ranked = say("give a number, or its {} with {}; {}", number, plan.remedy("words"), none)
-    plan.each(unknown, lambda i: fault(i, "unknown-word", f"is not a {number}", ranked, "words"))
-    counted = say("{}; if not, give {}", none, plan.remedy("zero", "counts"))
+
+    def no_choice(among: list[int]) -> str:
+        remedy = plan.remedy("empty", [texts[i] for i in among[:_MOST_PLACEHOLDERS]])
+        return say("give {} if that stands for no choice", remedy)
+
+    def word(i: int) -> None:
+        advice = [say("give its {} with {}", number, plan.remedy("words"))]
+        if not vocabulary.warmth(texts[i]):
+            advice.append(no_choice([i]))
+        fault(i, "unknown-word", f"is not a {number}", advice, "words")
+
+    plan.each(unknown, word)
+    counted = [no_choice(negative), say("give {} if it counts", plan.remedy("zero", "counts"))]
     plan.each(negative, lambda i: fault(i, "which-meaning", "is negative", counted, "empty"))
     if "decimal" not in fields:
         plan.check_thousands(texts)
@@ -123,25 +135,42 @@ def _note_unnumbered(plan: Plan, numbered: int, texts: list[str], text: Ints) ->
         lacks = np.array(list(map(bool, texts)))[text] & (plan.table.codes(plan.columns[0]) == 0)
         note = "there is no number, so the pair is left out."
         rows = plan.table.data[lacks]
-        plan.each(rows, lambda r: plan.log.notes.append(f"{plan.sheet.where(r)}: {note}"), noting=True)
+        plan.note_each("no number", rows, lambda r: f"{plan.sheet.where(r)}: {note}")
 
 
-def _check_zeros(plan: Plan, found: Submitted) -> None:
-    """0 is unacceptable. Among ranks it could also be the first, which is refused when it looks so."""
+def _check_zeros(plan: Plan, found: Submitted, cells: Cells) -> None:
+    """0 is unacceptable. Where low is best it could also be the best of all, which may be asked."""
     owner, order = found.entries.owner, found.entries.order
     if plan.fields.get("cells", "ranks") != "ranks" or "words" in plan.fields:
         return
     has_any = tally(owner[(order >= 0) | (order == _ZERO)], len(found.names)) > 0
     zeros = tally(owner[order == _ZERO], len(found.names))[has_any]
-    if len(zeros) and zeros.min() > 0 and 2 * np.count_nonzero(zeros == 1) > len(zeros):
+    if not zeros.any():
+        return
+    if zeros.min() > 0 and 2 * np.count_nonzero(zeros == 1) > len(zeros):
         if "zero" not in plan.fields:
-            answers = plan.remedy("zero", "counts"), plan.remedy("zero", "empty")
-            advice = say("give {} if that is the best rank, or {} if it is no choice", *answers)
-            plan.fault("which-meaning", "every list has a rank 0", advice, field="zero")
-    elif zeros.any():
-        plan.log.notes.append(
-            f"{plan.sheet.source}: read {count(int(zeros.sum()), 'rank')} of 0 as unranked."
-        )
+            plan.fault("which-meaning", "every list has a rank 0", zero_advice(plan), field="zero")
+        return
+    note = f"{plan.sheet.source}: read {count(int(zeros.sum()), 'rank')} of 0 as unranked."
+    if "zero" not in plan.fields:
+        plan.has_free_costs = _are_costs(plan, cells.code[order >= 0], len(found.texts))
+        note = Caution.advising(note, say("If 0 is best, give {}.", plan.remedy("zero", "counts")))
+    plan.log.notes.append(note)
+
+
+def zero_advice(plan: Plan) -> list[str]:
+    return [
+        say("give {} if 0 is best", plan.remedy("zero", "counts")),
+        say("give {} if it is no choice", plan.remedy("zero", "empty")),
+    ]
+
+
+def _are_costs(plan: Plan, codes: Ints, size: int) -> bool:
+    """Whether several numbers are no ranks among this many names, nor points on a scale."""
+    texts = plan.sheet.spell(plan.sheet.distinct(codes))
+    values = [numbers.value(text, "ranks", plan.fields.get("decimal")) or 0 for text in texts]
+    # Tied ranks may be averaged, and one high number may stand for a last resort.
+    return any(value % 0.5 for value in values) or sum(x > max(size, _LONGEST_SCALE) for x in values) > 1
 
 
 def _merged(names: list[str], owner: Ints, spelled: Iterable[list[str]]) -> tuple[list[str], Ints]:

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from ..._base.errors import InputError
-from ..._base.messages import Remedy, say
+from ..._base.messages import Remedy
 from ..._base.words import count, listing, quote
 from ..._model.graph import SIDES, Ints
 from ..._model.names import NameIndex, fold
 from .. import numbers
 from ..cells.sheet import Listed, Sheet, folded
 from ..cells.table import Table
-from ..faults import Code, Fault, fault, of_section
+from ..faults import Advice, Code, Fault, Routine, fault, of_section
 from ..recipe.fields import FACTS, SECTIONS
 
 #: The most faults or notes of one kind that are spelled out for one table.
@@ -38,7 +38,7 @@ class Log:
         self.faults: list[Fault] = []
         self.notes: list[str] = []
 
-    def fault(self, section: str, code: Code, problem: str, advice: str = "") -> None:
+    def fault(self, section: str, code: Code, problem: str, advice: Advice = ()) -> None:
         """Log a fault of the recipe itself, which is in no cell."""
         self.faults.append(fault(code, problem, advice, section=section))
 
@@ -57,6 +57,8 @@ class Plan:
         self.details: list[str] = []
         #: The cells that needed a rank and had none.
         self.words: list[str] = []
+        #: Whether it has zeros among numbers that look like costs, and does not say what they mean.
+        self.has_free_costs = False
         #: Why the table cannot be read by these fields.
         self.problems: list[str] = []
 
@@ -222,7 +224,7 @@ class Plan:
         self,
         code: Code,
         problem: str,
-        advice: str = "",
+        advice: Advice = (),
         r: int | None = None,
         c: int | None = None,
         **facts: Any,
@@ -230,28 +232,29 @@ class Plan:
         """Log a fault of this table."""
         self.log.faults.append(self.sheet.fault(code, problem, advice, r, c, section=self.section, **facts))
 
-    def unknown(self, r: int, c: int | None, names: NameIndex, text: str, advice: str = "") -> None:
+    def unknown(self, r: int, c: int | None, names: NameIndex, text: str, advice: Advice = ()) -> None:
         """Log a cell whose text is not among the `names`."""
         self.log.faults += of_section(self.section, [unknown_name(self.sheet, r, c, names, text, advice)])
 
     def check_thousands(self, cells: Sequence[str]) -> None:
         """Log a number such as 1,200 whose mark could change the order."""
         if doubt := numbers.thousands_doubt(cells):
-            advice = say("write it without, or give {}", self.remedy("decimal"))
+            advice: Advice = ["write it without", self.remedy("decimal", "."), self.remedy("decimal", ",")]
             self.fault("which-meaning", doubt, advice, field="decimal")
 
-    def each(
-        self, cases: Ints | Sequence[int], report: Callable[[int], None], *, noting: bool = False
-    ) -> None:
-        """Report each case, or the first of very many."""
+    def each(self, cases: Ints | Sequence[int], report: Callable[[int], None]) -> None:
+        """Report the fault of each case, or of the first of very many."""
         for case in cases[:_MOST]:
             report(int(case))
         if len(cases) > _MOST:
-            more = f"and {len(cases) - _MOST:,} more like these"
-            if noting:
-                self.log.notes.append(f"{self.sheet.source}: {more}.")
-            else:
-                self.fault("more", more)
+            self.fault("more", f"and {len(cases) - _MOST:,} more like these")
+
+    def note_each(self, topic: str, cases: Ints | Sequence[int], words: Callable[[int], str]) -> None:
+        """Note each case, or the first of very many."""
+        notes = [words(int(case)) for case in cases[:_MOST]]
+        if len(cases) > _MOST:
+            notes.append(f"{self.sheet.source}: and {len(cases) - _MOST:,} more like these.")
+        self.log.notes += (Routine.on(f"{self.section}: {topic}", note) for note in notes)
 
     def free(self) -> list[int]:
         """The columns that are not used."""
@@ -259,7 +262,9 @@ class Plan:
 
     def note(self) -> str:
         """How the table was read."""
-        return f"{self.sheet.source} ({self.section.replace('_', ' ')}): {self.summary()}."
+        return Routine.on(
+            self.section, f"{self.sheet.source} ({self.section.replace('_', ' ')}): {self.summary()}."
+        )
 
     def summary(self) -> str:
         """What each column was taken for."""
@@ -290,17 +295,19 @@ class Plan:
         return "; ".join(parts)
 
 
-def unknown_name(sheet: Sheet, r: int, c: int | None, names: NameIndex, text: str, advice: str = "") -> Fault:
+def unknown_name(
+    sheet: Sheet, r: int, c: int | None, names: NameIndex, text: str, advice: Advice = ()
+) -> Fault:
     """The fault of a cell whose text is not among the `names`."""
     if not text:
         return sheet.fault("missing-name", "the name is missing", advice, r, c)
-    if fold(text) in names.alike:
+    if len(names.alike.get(fold(text), ())) > 1:
         return sheet.fault("bad-cell", names.fault(text), advice, r, c)
     problem = f"{quote(text)} is not on the {names.side} side"
-    if (close := names.nearest(text)) is not None:
+    if fold(text) not in names.alike and (close := names.nearest(text)) is not None:
         problem += f" (did you mean {quote(close)}?)"
         if names.side in SIDES and not advice:
-            advice = say("mend it, or give {}", Remedy(names.side, "rename", {text: close}))
+            advice = ["mend it", Remedy(names.side, "rename", {text: close})]
     return sheet.fault("unknown-name", problem, advice, r, c, name=text, side=names.side)
 
 

@@ -193,8 +193,8 @@ def standings(left: SideTable, lengths: Ints, excused: Ints) -> Floats:
     direction = left.fields.get("priority_cells")
     if direction is None:
         problem = f"{quote(title)} does not say whether a low or a high number comes first"
-        answers = (Remedy("left", "priority_cells", answer) for answer in ("ranks", "scores"))
-        left.plan.fault("which-order", problem, say("give {} or {}", *answers), field="priority_cells")
+        answers = [Remedy("left", "priority_cells", answer) for answer in ("ranks", "scores")]
+        left.plan.fault("which-order", problem, answers, field="priority_cells")
     log.notes.append(f"In {quote(title)}, a {'low' if direction == 'ranks' else 'high'} number comes first.")
 
     needs = (lengths > 0) | (tally(excused, len(lengths)) == 0)

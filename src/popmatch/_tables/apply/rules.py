@@ -17,33 +17,46 @@ from ..cells.sheet import Listed, folded
 from ..faults import Caution, amended
 from ..recipe.fields import Fields
 from . import quotas
+from .named import Splitter, spellings
 from .plan import Plan, renamed, unknown_name
 from .side import Rows, SideTable
 
 Pairs = list[tuple[int, int]]
+
+_BETWEEN_NAMES = ("[;|\n]", "[;|\n,]")
 
 
 def _named(plan: Plan, rows: Ints, c: int, side: SideTable, strict: bool = True) -> Iterator[tuple[int, int]]:
     """Which of these rows name whom on this side, in a column whose cells may hold several names."""
     codes = plan.table.codes(c, rows)
     meant: dict[int, list[tuple[str, int]]] = {}
+    splitter = Splitter(plan.fields, spellings(side.roster.names)) if "split" in plan.fields else None
     for i in where(codes != 0).tolist():
         if (code := codes[i]) not in meant:
-            meant[code] = _names_in(plan.sheet.texts[code], side)
+            meant[code] = _names_in(plan.sheet.texts[code], side, splitter)
         for name, v in meant[code]:
             if v >= 0:
                 yield i, v
             elif strict and len(plan.log.faults) < 1000:
-                plan.unknown(rows[i], c, side.roster, name)
+                plan.unknown(rows[i], c, side.roster, name, _for_stranger(plan, side, name))
 
 
-def _names_in(cell: str, side: SideTable) -> list[tuple[str, int]]:
-    ways = [
-        [cell],
-        *([x.strip() for x in re.split(between, cell) if x.strip()] for between in ("[;|\n]", "[;|\n,]")),
-    ]
+def _for_stranger(plan: Plan, side: SideTable, name: str) -> str:
+    """Someone with a lock may have sent no list, and then has to be on the roster."""
+    if (plan.section, side.side) != ("locked", "left") or side.roster.nearest(name) is not None:
+        return ""
+    return say("if they sent no list, give {}", Remedy("roster", "file", plan.fields["file"]))
+
+
+def _names_in(cell: str, side: SideTable, splitter: Splitter | None) -> list[tuple[str, int]]:
+    """The names in a cell, under the first way of parting them by which all are known."""
+    ways = [[cell], *([x.strip() for x in re.split(marks, cell) if x.strip()] for marks in _BETWEEN_NAMES)]
+    if splitter:
+        ways.insert(1, splitter.names(cell))
     if type(cell) is Listed:
         ways = [[name for tier in cell.tiers for name in tier]]
+    if None not in side.roster.find_all(cell.split()):
+        ways.append(cell.split())
     found = [list(zip(names, side.numbers(names).tolist(), strict=True)) for names in ways]
     best = max(found, key=lambda way: (all(v >= 0 for _, v in way), sum(v >= 0 for _, v in way) > 0))
     return [(name, v) for name, v in best if v >= 0 or not vocabulary.is_nobody(name)]
@@ -168,7 +181,7 @@ def groups(
     if plan is not None:
         names, which = plan.down
         if plan.layout:
-            side.read(plan, set(folded(left.roster.names)), ())
+            side.read(plan, spellings(left.roster.names), ())
         else:
             different = zip(folded(names), renamed(names, own), strict=True)
             side.add_names(
@@ -192,10 +205,22 @@ def groups(
                 members.append((int(side.numbers([name])[0]), p))
     if not members:
         if own:
-            advice = say("name that column with {}", Remedy("right", "group_column"))
-            left.log.fault("groups", "missing-field", "no table says which places each group has", advice)
+            left.log.fault(
+                "groups", "missing-field", "no table says which places each group has", _group_columns(plans)
+            )
         return {}
     return _as_groups(side, side.lists(left), members, named)
+
+
+def _group_columns(plans: Mapping[str, Plan]) -> list[Remedy]:
+    """The columns that may say which places a group has: in the places' tables, or in the groups' own."""
+    fields = {"right_quotas": "group_column", "right": "group_column", "groups": "places_column"}
+    found: list[Remedy] = []
+    for section, plan in plans.items():
+        wordy = [c for c in plan.free()[:20] if not all(map(numbers.number, plan.table.names([c])[:50]))]
+        if section in fields:
+            found += (plan.remedy(fields[section], plan.table.key(c)) for c in wordy)
+    return found[:4]
 
 
 def _from_column(rows: Rows, side: SideTable, *, is_closed: bool) -> Pairs:
@@ -206,7 +231,7 @@ def _from_column(rows: Rows, side: SideTable, *, is_closed: bool) -> Pairs:
     }
     if "group_column" not in facts:
         if about:
-            advice = say("give {}", plan.remedy("group_column"))
+            advice = _group_columns({plan.section: plan})
             plan.fault(
                 "missing-field", "it has a quota of groups, but no groups", advice, field="group_column"
             )

@@ -14,6 +14,7 @@ from ..._model.names import NameIndex
 from .. import vocabulary
 from ..cells.gather import in_order, take
 from ..cells.sheet import folded
+from ..faults import Advice, Routine
 from . import named, numbered
 from .entries import Entries, Submitted, order_by
 from .plan import Log, Plan, renamed
@@ -55,10 +56,15 @@ class SideTable:
         """Take the names and lists from the side's own table."""
         found = numbered.read(plan, spelled) if plan.has_numbers else named.read(plan, others)
         self.plan, self.submitted = plan, found._replace(names=renamed(found.names, self.fields))
-        names, self.owner = self._distinct(plan, self.submitted, plan.fields.get("repeats", "error"))
+        # The columns of a grid are never one person's submissions.
+        is_across = plan.layout == "grid" and plan.is_flipped and self.side != "left"
+        repeats = None if is_across else plan.fields.get("repeats", "error")
+        names, self.owner = self._distinct(plan, self.submitted, repeats)
         self.add_names(names)
         if len(set(folded(names))) < len(names):
-            self.log.notes += self.roster.lookalike_notes(plan.sheet.source)
+            self.log.notes += (
+                Routine.on("lookalikes", x) for x in self.roster.lookalike_notes(plan.sheet.source)
+            )
 
     def add_names(self, names: list[str]) -> None:
         """Add participants who have no list."""
@@ -109,27 +115,29 @@ class SideTable:
                 twice.append((i, earlier))
                 counts[name] = i if repeats == "last" else earlier
 
-        def report(k: int) -> None:
+        def problem(k: int) -> str:
             i, earlier = twice[k]
             other = sheet.where(found.r[earlier], found.c[earlier]).removeprefix(f"{sheet.source}, ")
-            problem = f"{quote(names[i])} is also in {other}"
-            if repeats in ("first", "last"):
-                rows = found.r[[i, earlier] if repeats == "last" else [earlier, i]]
-                where = sheet.where(found.r[i], found.c[i])
-                self.log.notes.append(f"{where}: {problem}: kept the {repeats}{_times(plan, rows)}.")
-            elif repeats is None:
-                plan.fault("repeated-name", problem, "delete one", found.r[i], found.c[i])
-            else:
-                keep = plan.remedy("repeats", "first"), plan.remedy("repeats", "last")
-                advice = say(
-                    "delete one, give {} or {}, or name another column with {}", *keep, plan.remedy("name")
-                )
-                plan.fault("repeated-name", problem, advice, found.r[i], found.c[i], field="repeats")
+            return f"{quote(names[i])} is also in {other}"
+
+        def note(k: int) -> str:
+            i, earlier = twice[k]
+            rows = found.r[[i, earlier] if repeats == "last" else [earlier, i]]
+            place = sheet.where(found.r[i], found.c[i])
+            return f"{place}: {problem(k)}: kept the {repeats}{_times(plan, rows)}."
+
+        def report(k: int) -> None:
+            r, c = found.r[twice[k][0]], found.c[twice[k][0]]
+            keep = [plan.remedy("repeats", which) for which in ("last", "first") if repeats]
+            plan.fault("repeated-name", problem(k), ["delete one", *keep], r, c, field=repeats and "repeats")
 
         plan.each(
             missing, lambda i: plan.fault("missing-name", "the name is missing", r=found.r[i], c=found.c[i])
         )
-        plan.each(range(len(twice)), report, noting=repeats in ("first", "last"))
+        if repeats in ("first", "last"):
+            plan.note_each("repeated names", range(len(twice)), note)
+        else:
+            plan.each(range(len(twice)), report)
         if repeats is not None:
             self.replaced = [(counts[names[i]], earlier if repeats == "last" else i) for i, earlier in twice]
         owner = np.full(len(names), -1, np.int32)
@@ -173,13 +181,12 @@ class SideTable:
         listed = take(others.numbers(texts), entries.text)
 
         def unknown(i: int) -> None:
-            text, advice = texts[entries.text[i]], ""
+            text = texts[entries.text[i]]
+            advice: Advice = ()
             if not text and plan.layout == "grid" and plan.table.headers[0]:
                 advice = say("if the header lacks its first cell, give {}", plan.remedy("header", "short"))
             elif re.match(r"(?i)(no|not|any)\b", text) and others.roster.nearest(text) is None:
-                advice = say(
-                    "give {}, or empty the cell, if it stands for nobody", plan.remedy("empty", [text])
-                )
+                advice = ["empty the cell if it stands for nobody", plan.remedy("empty", [text])]
             plan.unknown(entries.r[i], entries.c[i], others.roster, text, advice)
 
         if listed.min(initial=0) < 0:
@@ -222,24 +229,36 @@ class SideTable:
         repeats = np.sort(order[1:][in_turn[1:] == in_turn[:-1]]).astype(np.int32)
         self.repeated = len(repeats)
 
-        def report(i: int) -> None:
-            who = self.roster.names[entries.owner[i]]
-            problem = f"{quote(who)} lists {quote(texts[entries.text[i]])} more than once"
-            if rule == "error":
-                kept = "first row" if by_row else "better rank"
-                advice = say("delete one, or keep the {} with {}", kept, plan.remedy("repeats", "first"))
-                plan.fault("repeated-choice", problem, advice, entries.r[i], entries.c[i], field="repeats")
-            else:
-                kept = f"{rule} row" if by_row else "better rank"
-                self.log.notes.append(
-                    f"{plan.sheet.where(entries.r[i], entries.c[i])}: {problem}: kept the {kept}."
-                )
+        def problem(i: int) -> str:
+            who, whom = self.roster.names[entries.owner[i]], texts[entries.text[i]]
+            return f"{quote(who)} lists {quote(whom)} more than once"
 
-        plan.each(repeats, report, noting=rule != "error")
+        def report(i: int) -> None:
+            kept = "first row" if by_row else "better rank"
+            advice = ["delete one", say("keep the {} with {}", kept, plan.remedy("repeats", "first"))]
+            plan.fault("repeated-choice", problem(i), advice, entries.r[i], entries.c[i], field="repeats")
+
+        def note(i: int) -> str:
+            kept = f"{rule} row" if by_row else "better rank"
+            return f"{plan.sheet.where(entries.r[i], entries.c[i])}: {problem(i)}: kept the {kept}."
+
+        if plan.layout == "grid" and not plan.is_flipped:
+            _twin_columns(plan, entries.c[repeats], entries.text[repeats])
+        elif rule == "error":
+            plan.each(repeats, report)
+        else:
+            plan.note_each("repeated choices", repeats, note)
         return repeats
 
 
 _NO_ENTRIES = Entries(*[np.zeros(0, np.int32)] * 5)
+
+
+def _twin_columns(plan: Plan, columns: Ints, headers: Ints) -> None:
+    """Two columns of a grid that someone has both filled in are two participants, whatever their headers."""
+    for c, k in dict(zip(columns.tolist(), headers.tolist(), strict=True)).items():
+        problem = f"two columns are headed {quote(plan.across[k])}"
+        plan.fault("conflict", problem, "give each a header of its own, or delete one", plan.table.head, c)
 
 
 def _stray_column(plan: Plan, columns: Ints, is_unknown: Mask) -> None:
@@ -247,9 +266,9 @@ def _stray_column(plan: Plan, columns: Ints, is_unknown: Mask) -> None:
     c, unknown = int(columns[is_unknown][0]), int(is_unknown.sum())
     is_alone = (columns[is_unknown] == c).all() and (columns != c).any()
     if is_alone and unknown > 2 and 2 * unknown > (columns == c).sum():
-        advice = say("name the choices with {}", plan.remedy("columns"))
+        advice = ""
         if plan.section == "left":
-            advice = say("{}, or give it to {} if places go by it", advice, plan.remedy("priority"))
+            advice = say("if places go by it, give {}", plan.remedy("priority", plan.table.key(c)))
         plan.fault("which-column", f"most of {plan.table.label(c)} names nobody", advice, field="columns")
 
 

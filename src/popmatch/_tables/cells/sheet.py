@@ -10,7 +10,7 @@ from ..._base.errors import InputError
 from ..._base.words import quote
 from ..._model.graph import Ints, owners, starts, where
 from ..._model.names import fold, tidy
-from ..faults import Code, Fault, fault
+from ..faults import Advice, Code, Fault, fault
 from . import gather, scan
 
 MAX_TABLE_BYTES = 200_000_000
@@ -194,7 +194,7 @@ class Sheet:
         self,
         code: Code,
         problem: str,
-        advice: str = "",
+        advice: Advice = (),
         r: int | None = None,
         c: int | None = None,
         **facts: Any,
@@ -209,7 +209,7 @@ class Sheet:
             code, problem, advice, place=place, file=file, sheet=sheet, row=row, column=letter, **facts
         )
 
-    def broken_cell(self, r: int, c: int, advice: str = "") -> Fault:
+    def broken_cell(self, r: int, c: int, advice: Advice = ()) -> Fault:
         """Why this cell has no usable value."""
         return self.fault("bad-cell", self.cell(r, c), advice, r, c)
 

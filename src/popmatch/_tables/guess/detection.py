@@ -157,7 +157,10 @@ def _past_titles(sheet: Sheet, known: Set[str], hints: Hints) -> int:
             lone = r + 1
         elif sum(map(bool, sheet.rows[r + 1])) > 1 or _knows(max(sheet.rows[r + 1]), known):
             problem = f"{quote(max(sheet.rows[lone]))} could be a title, or someone who lists nobody"
-            skips = (hints.remedy("skip", int(n)) for n in (sheet.numbers[r], sheet.numbers[lone] - 1))
-            advice = say("give {} to skip it, or {} to keep it", *skips)
+            last, before = int(sheet.numbers[r]), int(sheet.numbers[lone]) - 1
+            advice = [
+                say("give {} to skip it", hints.remedy("skip", last)),
+                say("give {} to keep it", hints.remedy("skip", before)),
+            ]
             raise InputError(sheet.fault("which-header", problem, advice, lone, field="skip"))
     return lone

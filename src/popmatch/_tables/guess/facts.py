@@ -8,6 +8,7 @@ from ..._base.errors import InputError
 from ..._base.messages import Remedy, say
 from ..._model.names import fold
 from .. import numbers, vocabulary
+from ..faults import Advice
 from ..recipe.fields import SECTIONS
 from .layout import Layout, pieces
 from .sample import Sample
@@ -29,11 +30,7 @@ def quota_columns(table: Sample, section: str, given: Mapping[str, int]) -> dict
         field = f"group_{kind}_column" if of_group and section.startswith("right") else f"{kind}_column"
         if field in found:
             problem = f"{table.label(found[field])} and {table.label(c)} could each be the {kind}"
-            advice = say("name one with {}", Remedy(section, field))
-            if table.headers[found[field]] == header:
-                advice = say(
-                    "if a block of columns repeats along each row, give {}", Remedy(section, "block")
-                )
+            advice = [Remedy(section, field, table.key(one)) for one in (found[field], c)]
             raise InputError(table.sheet.fault("which-column", problem, advice, field=field))
         if field not in given and field in SECTIONS[section]:
             found[field] = c
@@ -82,8 +79,10 @@ def take_groups(layout: Layout, section: str, side: Mapping[str, Any], names: Se
             table.used.add(best[0])
     if "group_capacity_column" in found and "capacity_column" not in found and "capacity" not in side:
         problem = f"{table.label(found['group_capacity_column'])} is shared by several places"
-        seats = Remedy("right", "capacity", 1), Remedy("right", "capacity", "unlimited")
-        advice = say("give {} if each has one seat, or {}", *seats)
+        advice: Advice = [
+            say("give {} if each has one seat", Remedy("right", "capacity", 1)),
+            Remedy("right", "capacity", "unlimited"),
+        ]
         layout.ask("no-capacity", f"{problem}, and nothing gives their own seats", advice, "capacity_column")
 
 

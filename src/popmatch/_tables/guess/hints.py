@@ -4,7 +4,7 @@ from collections.abc import Mapping, Set
 from typing import Any
 
 from ..._base.errors import InputError
-from ..._base.messages import Remedy, say
+from ..._base.messages import Remedy
 from ..._base.words import listing
 from ..._model.names import fold
 from ..recipe.fields import FACTS
@@ -95,8 +95,7 @@ class Hints:
 
     def which(self, table: Sample, labels: list[str]) -> InputError:
         problem = f"{listing(labels)} could each hold the {self.section} side's preferences"
-        advice = say("choose with {}", self.remedy("columns"))
-        return InputError(table.sheet.fault("which-column", problem, advice, field="columns"))
+        return InputError(table.sheet.fault("which-column", problem, field="columns"))
 
 
 def _titled(table: Sample, title: str) -> list[int]:

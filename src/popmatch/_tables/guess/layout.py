@@ -8,7 +8,7 @@ from typing import Any
 
 from .. import vocabulary
 from ..cells.sheet import Listed, folded
-from ..faults import Code, Fault
+from ..faults import Advice, Code, Fault
 from .sample import Sample
 
 MOST_TITLE_ROWS = 20
@@ -42,7 +42,7 @@ class Layout:
         """Whether preferences are numbers between two names, so that it could run either way."""
         return self.kind in ("grid", "pairs")
 
-    def ask(self, code: Code, problem: str, advice: str, about: str, trial: Any = None) -> None:
+    def ask(self, code: Code, problem: str, advice: Advice, about: str, trial: Any = None) -> None:
         self.questions.append((self.table.sheet.fault(code, problem, advice, field=about), trial))
 
     def first_names(self) -> Set[str]:
@@ -65,6 +65,10 @@ class Layout:
         cells = sheet.spell(sheet.distinct(self.table.cells(list(self.columns)).code))
         if self.kind not in ("choices", "lists") or _MARKS.search(" ".join(cells)):
             cells += set(chain.from_iterable(map(pieces, cells[:: 1 + len(cells) // 5_000])))
+        if self.more.get("split") == "spaces":
+            cells += {
+                word.strip("[](){}'") for cell in cells[:: 1 + len(cells) // 5_000] for word in cell.split()
+            }
         return set(folded(cells)) - {""}
 
     def fields(self) -> dict[str, Any]:
@@ -103,11 +107,6 @@ def pieces(cell: str) -> list[str]:
     if type(cell) is Listed:
         return [name for tier in cell.tiers for name in tier]
     parts = [piece.strip() for piece in _MARKS.split(cell) if piece]
-    if enclosure(cell):
+    if cell[:1] + cell[-1:] in ("[]", "()", "{}"):
         parts += [piece.strip("[](){}'\" ") for piece in parts]
     return list(map(vocabulary.unnumbered, parts))
-
-
-def enclosure(cell: str) -> str | None:
-    """The brackets around the whole of a cell."""
-    return next((marks for marks in ("[]", "()", "{}") if cell[:1] + cell[-1:] == marks), None)

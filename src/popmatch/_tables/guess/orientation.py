@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence, Set
 
-from ..._base.messages import Remedy, say
+from ..._base.messages import Remedy
 from ..._model.graph import SIDES
 from .. import numbers, vocabulary
 from ..recipe.fields import Fields
@@ -32,10 +32,13 @@ def take_rows(layouts: Mapping[str, Layout], fixed: Fields) -> dict[int, int]:
             if 1 - s in down:
                 evidence[s] = union([evidence[s], tables[1 - s].axes()[down[1 - s] != s]])
             if (found := first_column_side(layout, s, evidence)) is None:
-                answers = (Remedy(SIDES[s], "rows", side) for side in SIDES)
-                advice = say("say whose names are down the first column, with {} or {}", *answers)
+                advice = [Remedy(SIDES[s], "rows", side) for side in (SIDES[s], SIDES[1 - s])]
                 layout.ask(
-                    "which-side", "the names do not show which way this table runs", advice, "rows", SIDES[s]
+                    "which-side",
+                    "the names do not show whose are down the first column",
+                    advice,
+                    "rows",
+                    SIDES[s],
                 )
                 continue
             down[s] = found
@@ -94,9 +97,7 @@ def take_directions(layouts: Mapping[str, Layout], fixed: Fields, cells: str | N
         if direction := direction or stated[section]:
             layout.more["cells"] = direction
         else:
-            advice = say(
-                "give {} or {}", Remedy(section, "cells", "ranks"), Remedy(section, "cells", "scores")
-            )
+            advice = [Remedy(section, "cells", "ranks"), Remedy(section, "cells", "scores")]
             layout.ask(
                 "which-order",
                 "it does not say whether a low or a high number is best",

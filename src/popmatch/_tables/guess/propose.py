@@ -92,7 +92,8 @@ class Proposal:
         """The right's table has no lists, so it is their table of quotas."""
         right = self.fields["right"]
         own = {key: right.pop(key) for key in list(right) if key not in OF_SIDE}
-        self.fields["right_quotas"] = {key: x for key, x in own.items() if key in SECTIONS["right_quotas"]}
+        kept = {key: x for key, x in own.items() if key in SECTIONS["right_quotas"]}
+        self.fields["right_quotas"] = kept | self.fields.get("right_quotas", {})
         self.sheets["right_quotas"] = self.sheets.pop("right")
 
     def _find_quotas(self) -> None:

@@ -41,8 +41,8 @@ def detect(sheet: Sheet, hints: Hints, partners: Set[str], *, has_default: bool)
     if numeric and not has_default and hints.section != "roster" and "capacity_column" not in layout.facts:
         labels, usual = listing([table.label(c) for c in numeric]), hints.section.removesuffix("_quotas")
         problem = f"it has no columns headed capacity, minimum or critical, but numbers in {labels}"
-        remedies = hints.remedy("capacity_column"), Remedy(usual, "capacity")
-        advice = say("name the capacities with {}, or give one for all with {}", *remedies)
+        advice = [hints.remedy("capacity_column", table.key(c)) for c in numeric[:4]]
+        advice.append(Remedy(usual, "capacity", 1))
         layout.ask("no-capacity", problem, advice, "capacity_column")
     return layout
 
@@ -132,13 +132,12 @@ def _names_only(sheet: Sheet, hints: Hints, partners: Set[str]) -> Layout:
     with_facts = hints.facts(table) if hints.section != "roster" else {}
     layout = Layout("quotas", table, take_names(table, known) if names is None else names, facts=with_facts)
     if not (is_data or is_header) and hints.header is None and hints.skip is None:
-        side = hints.section.removesuffix("_quotas")
-        advice = say("give {}", hints.remedy("header"))
-        if side != hints.section:
-            answers = hints.remedy("name", row[0]), hints.remedy("skip", 0)
-            advice = say("give {} if it is a header, or {} if not", *answers)
+        advice = [
+            say("give {} if it is a header", hints.remedy("name", row[0])),
+            say("give {} if not", hints.remedy("skip", 0)),
+        ]
         if any(fold(word) in known for word in row[0].split()[:1]) and len(row) == 1:
-            advice = say("if spaces stand between its cells, give {}", hints.remedy("separator", "spaces"))
+            advice = [say("if spaces stand between its cells, give {}", hints.remedy("separator", "spaces"))]
         problem = f"{quote(row[0])} could be a header, or a name that nobody lists"
         layout.ask("which-header", problem, advice, "header", False)
     return layout

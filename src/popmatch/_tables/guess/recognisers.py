@@ -6,18 +6,18 @@ from collections.abc import Callable
 from functools import partial
 from itertools import combinations, groupby
 
-from ..._base.messages import say
 from ..._base.words import listing, quote
 from ..._model.names import fold
 from .. import numbers, vocabulary
+from ..apply.named import enclosure
 from ..cells.sheet import Listed
 from .hints import Hints
-from .layout import BRACKETED, Layout, enclosure, pieces
+from .layout import BRACKETED, Layout, pieces
+from .marks import between, marks, ranking_or_tie
 from .sample import Sample
 
 _WIDEST_PAIRS = 200
 _NUMBERED = re.compile(r"(\D*)([0-9]{1,4})(\D*)")
-_BETWEEN_CHOICES = (";", ">", "\n", "|", ",")
 
 
 def _is_someone(table: Sample, header: str) -> bool:
@@ -73,9 +73,9 @@ def _with_ties(layout: Layout, hints: Hints) -> Layout:
     table = layout.table
     cells = {cell for c in list(layout.columns)[:50] for cell in table.sample(c) if not table.knows(cell)}
     several = [x for x in cells if type(x) is not Listed and all(map(table.knows, pieces(x) or [x]))]
-    marks = [sign for sign in ";\n|," if any(sign in cell for cell in several)]
-    if len(marks) == 1 and "split" not in hints.fixed and layout.kind == "choices":
-        layout.more["split"] = marks[0]
+    signs = [sign for sign in ";\n|," if any(sign in cell for cell in several)]
+    if len(signs) == 1 and "split" not in hints.fixed and layout.kind == "choices":
+        layout.more["split"] = signs[0]
     return layout
 
 
@@ -159,7 +159,7 @@ def pairs(table: Sample, hints: Hints) -> Layout | None:
     layout = Layout("pairs", table, hints.names(table) or (owner,), dict.fromkeys(values, 1), tuple(partners))
     layout.caption, layout.facts = headers[values[0]] if values else "", hints.facts(table)
     if not values and "order" not in hints.fixed:
-        advice = say("give {} or {}", hints.remedy("order", "rows"), hints.remedy("order", "tied"))
+        advice = [hints.remedy("order", "rows"), hints.remedy("order", "tied")]
         layout.ask("which-order", "its pairs have no rank or score", advice, "order", "rows")
     return layout
 
@@ -295,16 +295,14 @@ def ranking(table: Sample, hints: Hints) -> Layout | None:
     columns = [c for c in candidates if c != table.filled[0] or vocabulary.is_ranking(headers[c])]
     if hints.kind is None:
         columns = listed or [
-            c
-            for c in columns
-            if not vocabulary.is_aside(headers[c]) and _between(table, [c]) and fit(c) > 0.5
+            c for c in columns if not vocabulary.is_aside(headers[c]) and between(table, [c]) and fit(c) > 0.5
         ]
     if hints.kind is not None and hints.titles:
         columns = candidates
     else:
         columns = [c for c in columns if vocabulary.is_ranking(headers[c])] or columns
         if hints.kind is not None and columns:
-            columns = [max(reversed(columns), key=lambda c: (fit(c), bool(_between(table, [c]))))]
+            columns = [max(reversed(columns), key=lambda c: (fit(c), bool(between(table, [c]))))]
     if not columns:
         return None
     if table.headed and hints.header is None and not (listed or hints.titles):
@@ -322,39 +320,10 @@ def ranking(table: Sample, hints: Hints) -> Layout | None:
     if len(columns) > 1 and hints.kind is None:
         raise hints.which(table, [table.label(c) for c in columns])
     ranks = hints.ranks(table) or {columns[0]: 1}
-    layout = hints.layout(
-        hints.kind or "ranking", table, ranks, more={} if listed else _marks(table, columns)
-    )
+    layout = hints.layout(hints.kind or "ranking", table, ranks, more={} if listed else marks(table, columns))
     if hints.kind is None and not listed:
         _take_order(layout, hints, columns[0])
     return layout
-
-
-def _between(table: Sample, columns: list[int]) -> str:
-    """The mark between the names in these columns' cells."""
-    text = "".join(cell for c in columns for cell in table.different((c,))[:5_000] if not table.knows(cell))
-    return next((sign for sign in _BETWEEN_CHOICES if sign in text), "")
-
-
-def _marks(table: Sample, columns: list[int]) -> dict[str, str]:
-    """The fields that take these columns' cells apart."""
-    cells = [cell for c in columns for cell in table.sample(c) if not table.knows(cell)]
-    fields = {"split": _between(table, columns)}
-    outer = set(map(enclosure, cells))
-    if len(outer) == 1 and (marks := outer.pop()):
-        fields["enclosed"], cells = marks, [cell[1:-1] for cell in cells]
-    if not fields["split"]:
-        words = [word.strip("'()[]{}") for cell in cells for word in cell.split()]
-        is_spaced = all(map(table.knows, words)) if table.known else "enclosed" in fields
-        fields["split"] = "spaces" if is_spaced and len(words) > len(cells) else ";"
-    # A bracket that opens a choice is no part of a name, as the one in "Optics (Dr Rao)" is.
-    between = r"\s" if fields["split"] == "spaces" else re.escape(fields["split"])
-    for opening, closing in ("[]", "{}", "()"):
-        inside = rf"[^\{opening}\{closing}]"
-        tie = rf"(^|{between})\s{{0,9}}\{opening}(?={inside}*{between}){inside}*+\{closing}\s*($|{between})"
-        if any(re.search(tie, cell) for cell in cells):
-            fields["tied"] = opening + closing
-    return fields
 
 
 def _take_order(layout: Layout, hints: Hints, c: int) -> None:
@@ -368,8 +337,7 @@ def _take_order(layout: Layout, hints: Hints, c: int) -> None:
     if said is False:
         layout.kind = "ticked"
     elif said is None and layout.more["split"] != ">" and "enclosed" not in layout.more:
-        answers = hints.remedy("layout", "ranking"), hints.remedy("layout", "ticked")
-        advice = say("give {} if they are, or {} if they are a tie", *answers)
+        advice = ranking_or_tie(hints.section)
         layout.ask(
             "which-order",
             f"{table.label(c)} does not say whether its names are in order",
@@ -415,13 +383,8 @@ def lists(table: Sample, hints: Hints) -> Layout | None:
     labels = listing([table.label(c) for c in titled])
     stems = {re.sub(r"\b[a-z]$|[0-9]+", "", table.headers[c].lower()) for c in titled}
     if len(stems) > 1 and hints.kind is None:
-        advice = say(
-            "name each, best first, with {}, or give {}",
-            hints.remedy("columns"),
-            hints.remedy("layout", "lists"),
-        )
         problem = f"it is not clear which of {labels} are choices, and in what order"
-        layout.ask("which-column", problem, advice, "columns", table.keys(list(layout.columns)))
+        layout.ask("which-column", problem, (), "columns", table.keys(list(layout.columns)))
     return layout
 
 
@@ -437,10 +400,9 @@ def _ask_about_numbers(layout: Layout, hints: Hints) -> None:
         layout.columns = {c: n for n, c in enumerate(named, 1)}
         table.used.difference_update(numeric)
         key = table.key(numeric[0])
-        uses = say("{}", hints.remedy("capacity_column", key))
+        advice = [hints.remedy("capacity_column", key)]
         if hints.section == "left":
-            uses = say("{} or {}", uses, hints.remedy("priority", key))
-        advice = say("say what it is with {}, or name the choices with {}", uses, hints.remedy("columns"))
+            advice.insert(0, hints.remedy("priority", key))
         problem = f"{table.label(numeric[0])} has numbers, and the other columns names"
         layout.ask("which-column", problem, advice, "columns", table.keys(named))
 

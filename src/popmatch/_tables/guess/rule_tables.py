@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence, Set
 from typing import Any
 
 from ..._base.errors import InputError
-from ..._base.messages import say
 from ..._base.words import listing
 from ..._model.graph import SIDES
 from ..._model.names import fold
 from .. import numbers, vocabulary
 from ..cells.sheet import Sheet
+from ..faults import Advice
 from . import detection, quotas
 from .hints import Hints
 from .layout import Layout, pieces
@@ -87,7 +87,9 @@ def pairs(section: str, sheet: Sheet, fixed: Mapping[str, Any], names: Names) ->
     layout = Layout("quotas", table, own, partner=partner or tuple(found))
     if not partner and len({re.sub(r"[\d\W]", "", table.headers[c]) for c in found}) > 1:
         problem = f"{listing([table.label(c) for c in found])} could each hold the places"
-        layout.ask("which-column", problem, say("choose with {}", hints.remedy("partner")), "partner")
+        layout.ask(
+            "which-column", problem, [hints.remedy("partner", table.key(c)) for c in found[:4]], "partner"
+        )
     return layout
 
 
@@ -108,16 +110,14 @@ def eligible(sheet: Sheet, fixed: Mapping[str, Any], names: Names) -> Layout:
     if side is not None:
         layout.more["rows"] = SIDES[side]
     elif "rows" not in fixed:
-        advice = say("give {} or {}", *(hints.remedy("rows", side) for side in SIDES))
+        advice = [hints.remedy("rows", side) for side in SIDES]
         layout.ask("which-side", "the names do not show which way this table runs", advice, "rows")
     cells = table.cells(list(columns))
     said = set(map(numbers.eligibility, sheet.spell(sheet.distinct(cells.code))))
     has_blanks = len(cells.code) < len(table.data) * len(columns)
     if "blank" not in fixed and has_blanks and (True in said) == (False in said) and None not in said:
-        advice = say(
-            "fill it in, or give {} or {}", hints.remedy("blank", "no"), hints.remedy("blank", "yes")
-        )
-        layout.ask("which-meaning", "an empty cell could mean yes or no", advice, "blank")
+        ways: Advice = ["fill it in", hints.remedy("blank", "no"), hints.remedy("blank", "yes")]
+        layout.ask("which-meaning", "an empty cell could mean yes or no", ways, "blank")
     elif "blank" not in fixed:
         layout.more["blank"] = "yes" if said == {False} else "no"
     return layout

@@ -31,6 +31,8 @@ class Sample(Table):
         self.shape["header"] = header
         given = {key: fixed[key] for key in _OF_SHAPE if key in fixed}
         super().__init__(sheet, self.shape | given | {"comments": fixed.get("comments", False)})
+        #: The sheet before any blocks were stacked, and the row at which the table starts in it.
+        self.base, self.top = sheet, top
         self.known = known
         self.words = {fold(word) for word in fixed.get("words", ())}
         self.empty = {fold(text) for text in fixed.get("empty", ())}

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ..._base.errors import InputError
-from ..._base.messages import Remedy, say
+from ..._base.messages import Remedy
 from ..._base.words import listing, quote
 from ..._model.graph import SIDES
 from .. import vocabulary
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ..cells.workbook import Page
 
 _MAIN = ("left", "right", "left_quotas", "right_quotas")
+_SHEETS_ADVISED = 4
 
 
 def choose(section: str, file: str, files: Files) -> str | None:
@@ -106,8 +107,12 @@ def _is_about_listed(page: "Page", left: "Page") -> bool:
 
 def _which(pages: list["Page"], section: str, source: str) -> Fault:
     names = listing([quote(page.name) for page in pages], 20)
-    doubt = f"which of the sheets {names} to use" if len(pages) > 1 else f"what the sheet {names} holds"
-    advice = say("name the sheets to read, with {} and its like", Remedy(section, "sheet"))
+    doubt = (
+        f"which of the sheets {names} is the {section.replace('_', ' ')} table"
+        if len(pages) > 1
+        else f"what the sheet {names} holds"
+    )
+    advice = [Remedy(section, "sheet", page.name) for page in pages[:_SHEETS_ADVISED] if page.visible]
     if not pages:
         return fault("no-rows", "it is empty", place=source, section=section, file=source)
     return fault(

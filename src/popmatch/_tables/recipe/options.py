@@ -19,6 +19,7 @@ _F = TypeVar("_F", bound=Callable[..., Any])
 class ReadOptions(TypedDict, total=False):
     """Each is the command-line option of the same name. docs/formats.md describes them."""
 
+    reading: int | None
     ties: str
     seed: int
     ranks_first: str | None
@@ -95,6 +96,7 @@ PLACES: dict[str, tuple[str | None, str]] = {
     },
     **{f"{side}_quotas_sheet": (f"{side}_quotas", "sheet") for side in SIDES},
     **{f"critical_{side}": (side, "critical") for side in SIDES},
+    "reading": ("", "reading"),
     "capacities": ("market", "capacities"),
     "group_capacity": ("groups", "capacity"),
     "lock": ("locked", "pairs"),
@@ -104,6 +106,8 @@ PLACES: dict[str, tuple[str | None, str]] = {
 
 def field_of(key: str) -> Field:
     section, name = PLACES[key]
+    if key == "reading":
+        return Field("which of the readings on offer to take, from 1", "whole")
     return SECTIONS[section or "left"][name]
 
 
@@ -127,10 +131,11 @@ def flag(key: str) -> str:
 
 
 @cache
-def _option_for(section: str, field: str) -> str | None:
+def option_for(section: str, field: str) -> str | None:
     """The option that sets this field, if there is one."""
     keys = {place: key for key, place in PLACES.items()}
-    side = section.removesuffix("_quotas") if field.endswith("_column") else section
+    is_shared = field.endswith("_column") or field in ("name", "skip", "only")
+    side = section.removesuffix("_quotas") if is_shared else section
     # A grid of who is eligible has words of its own.
     general = keys.get((None, field)) if section != "eligible" else None
     return general or keys.get((side, field)) or keys.get((section, field))
@@ -138,7 +143,7 @@ def _option_for(section: str, field: str) -> str | None:
 
 def as_flag(remedy: Remedy) -> str:
     """A remedy for a user of the command line."""
-    key, value = _option_for(remedy.section, remedy.field), remedy.value
+    key, value = option_for(remedy.section, remedy.field), remedy.value
     if key is None:
         return f"{remedy} of a recipe"
     if value is None or value is True:
@@ -160,7 +165,7 @@ def _as_list(value: Any) -> list[Any]:
 
 def as_keyword(remedy: Remedy) -> str:
     """A remedy for a caller of `read_tables` and its like."""
-    key, value = _option_for(remedy.section, remedy.field), remedy.value
+    key, value = option_for(remedy.section, remedy.field), remedy.value
     if key is None:
         return f"{remedy} of a recipe"
     return f"{key}=" if value is None else f"{key}={quote(value)}"

@@ -11,6 +11,15 @@ from .fields import OF_SIDE, SECTIONS, Fields
 from .options import PLACES
 
 
+def put(entries: dict[str, Any], field: str, value: Any) -> None:
+    """Set a field, or add to it if it is one that collects values."""
+    if field in entries and field in ("words", "rename", "without"):
+        value = entries[field] | value
+    elif field in entries and field in ("empty", "pairs", "ignore"):
+        value = entries[field] + value
+    entries[field] = value
+
+
 def with_files(fields: Fields, options: Mapping[str, Any]) -> Fields:
     """A copy of the recipe with the files that the options name."""
     result = {section: dict(entries) for section, entries in fields.items()}
@@ -34,12 +43,7 @@ def overlay(fields: Fields, options: Mapping[str, Any], notes: list[str], *, gue
         else:
             homes = _homes(section, field, tables)
         for home in homes:
-            entries = fields.setdefault(home, {})
-            if field in ("words", "empty", "pairs") and field in entries:
-                add = options[key]
-                entries[field] = entries[field] | add if field == "words" else entries[field] + add
-            else:
-                entries[field] = options[key]
+            put(fields.setdefault(home, {}), field, options[key])
         if homes:
             continue
         is_harmless = "market" in tables or section is None or field in ("cells", "rows", "capacities")

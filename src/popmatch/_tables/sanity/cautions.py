@@ -15,30 +15,28 @@ from ..apply.market import Applied
 from ..apply.plan import Plan
 from ..apply.side import SideTable
 from ..cells.sheet import folded
-from ..faults import Caution
+from ..faults import Caution, Routine
 from .signs import sample
-
-_RULES = {
-    "locked": "partners settled beforehand",
-    "forbidden": "partners to avoid",
-    "may_close": "places that may close",
-}
+from .supervisors import of_supervisors
+from .unused import of_unused_columns
 
 
 def of_tables(applied: Applied) -> Iterator[str]:
     """Notes, of which the graver are Cautions."""
     for plan in applied.plans.values():
-        yield from _unused_columns(plan, applied)
+        yield from of_unused_columns(plan, applied)
         yield from _several_tables(plan)
+        yield from _utilities(plan)
         if len(plan.columns) > 1 and plan.fields.get("columns") == plan.sheet.fields.get("columns", ()):
-            yield Caution.of(
-                "{}: every category counts as acceptable, down to {}. To keep fewer, give {}.",
-                plan.sheet.source,
-                plan.table.label(plan.columns[-1]),
-                plan.remedy("columns"),
-            )
+            last = plan.table.label(plan.columns[-1])
+            fewer = plan.remedy("columns", plan.fields["columns"][:-1])
+            problem = f"{plan.sheet.source}: every category counts as acceptable, down to {last}."
+            yield Caution.advising(problem, say("To leave that out, give {}.", fewer))
+    for plan, _, problem in of_supervisors(applied):
+        yield Caution(f"{plan.sheet.source}: {problem}.")
     for side in applied.sides:
         yield from _shared_addresses(side)
+    yield from _short_lists(applied)
     if applied.sides[1].is_inferred:
         yield from _slips(applied.sides[1].roster.names)
     elif applied.whole is None:
@@ -52,58 +50,45 @@ def of_tables(applied: Applied) -> Iterator[str]:
             )
 
 
-def _unused_columns(plan: Plan, applied: Applied) -> Iterator[str]:
-    """Columns that look like a rule, a quota or a further choice."""
-    section = plan.section
-    for c in plan.free()[:200]:
-        header, start = plan.table.headers[c], f"{plan.sheet.source}: {plan.table.label(c)}"
-        if (
-            (c in plan.ignored and plan.layout != "grid")
-            or section == "roster"
-            or not plan.table.codes(c).any()
-        ):
-            continue
-        kind, rule, cells = vocabulary.quota_hint(header), vocabulary.rule_hint(header), sample(plan, c)
-        if rule or vocabulary.is_allotted(header):
-            field = f"{rule or 'locked'}_column"
-            advice = say("If it holds {}, name it with {}.", _RULES[rule or "locked"], plan.remedy(field))
-            yield Caution.of("{} looks like a rule, but is not applied. {}", start, advice)
-        elif "priority" in vocabulary.words(header) and not (
-            applied.right_ranks or applied.priority is not None
-        ):
-            yield Caution.of(
-                "{} is not applied. If places should go by it, name it with {}.",
-                start,
-                Remedy("left", "priority"),
-            )
-        elif vocabulary.is_condition(header):
-            yield Caution.of(
-                "{} looks like a rule, but is not applied. {} and {} rule out pairs.",
-                start,
-                Remedy("eligible", "file"),
-                Remedy("forbidden", "pairs"),
-            )
-        elif vocabulary.is_leader(header) and section.startswith("right") and len(set(cells)) < len(cells):
-            if not applied.groups:
-                advice = say(
-                    "If they have quotas of their own, give {} or {}.",
-                    Remedy("groups", "file"),
-                    Remedy("groups", "capacity"),
-                )
-                yield Caution.of(
-                    "{} gives several places to one name, but no limit is applied to them. {}", start, advice
-                )
-        elif kind and f"{kind}_column" not in plan.facts:
-            if any(map(numbers.yes_or_no if kind == "critical" else numbers.whole, cells)):
-                yield say(
-                    "{} is not read as a quota. To use it as one, name it with {}.",
-                    start,
-                    plan.remedy(f"{kind}_column"),
-                )
-        elif plan.layout == "choices" and vocabulary.choice_number(header) and cells:
-            others = applied.sides[section == "left"].roster
-            if 2 * sum(others.find(cell) is not None for cell in cells) > len(cells):
-                yield Caution(f"{start} looks like a choice, but is not among those that are read.")
+def _short_lists(applied: Applied) -> Iterator[str]:
+    """A few lists that are much shorter than the rest gain by it, where as many as possible are placed."""
+    assert applied.lists is not None
+    left = applied.lists[0]
+    lengths = np.diff(left.start)
+    if applied.sides[0].plan is None or "unlisted" in applied.sides[0].fields or not lengths.any():
+        return
+    usual = int(np.median(lengths[lengths > 0]))
+    short = where((lengths > 0) & (3 * lengths <= usual))
+    if len(short):
+        names = listing([left.names[v] for v in short[:4].tolist()] + short[4:].tolist(), 4)
+        yield Caution(
+            f"{count(len(short), 'list is', 'lists are')} much shorter than the usual {usual:,}: {names}. "
+            "An allocation that places as many as it can favours short lists, so check them."
+        )
+
+
+def _utilities(plan: Plan) -> Iterator[str]:
+    """Scores that may be meant to be added up, by their header or because each list shares out one budget."""
+    if not plan.has_numbers or not plan.columns or plan.section == "eligible":
+        return
+    table = plan.table
+    titles = plan.fields.get("question") or [table.headers[plan.name_column or 0]]
+    if plan.layout == "pairs":
+        titles = [table.headers[plan.columns[0]]]
+    if any(map(vocabulary.is_utility, titles)) or _is_budget(plan):
+        yield Caution(
+            f"{plan.sheet.source}: its numbers look like values to be added up, but only their order "
+            "within each list counts. The allocation need not have the best total."
+        )
+
+
+def _is_budget(plan: Plan) -> bool:
+    """Whether the rows of a grid have different scores with one sum."""
+    if plan.layout != "grid" or plan.fields.get("cells") != "scores" or len(plan.columns) > 200:
+        return False
+    columns = (plan.table.names([c], plan.table.data[:20]) for c in plan.columns)
+    rows = {tuple(sorted(numbers.number(x) or 0 for x in row)) for row in zip(*columns, strict=True)}
+    return len(rows) > 2 and len({round(sum(row), 6) for row in rows}) == 1
 
 
 def _several_tables(plan: Plan) -> Iterator[str]:
@@ -113,12 +98,8 @@ def _several_tables(plan: Plan) -> Iterator[str]:
         plan.layout in ("choices", "lists")
         and len(firsts := vocabulary.series(table.headers[c] for c in plan.columns)) > 1
     ):
-        yield Caution.of(
-            "{}: {} each start a series, but make one list. "
-            "If each series is a market of its own, name only its columns with {}.",
-            source,
-            listing(list(map(quote, firsts))),
-            plan.remedy("columns"),
+        yield Caution(
+            f"{source}: {listing(list(map(quote, firsts)))} each start a series, but make one list."
         )
     if plan.layout and not table.headed and plan.fields.keys().isdisjoint(("only", "without")):
         rows = plan.sheet.numbers[table.data]
@@ -138,7 +119,7 @@ def _missing_capacity(applied: Applied) -> Iterator[str]:
     if is_given or right.capacity.max(initial=0) != 1:
         return
     unused = [
-        plan.table.label(c)
+        (plan, c)
         for plan in plans
         for c in plan.free()[:200]
         if 2 * sum(bool(numbers.whole(cell)) for cell in sample(plan, c)) > len(sample(plan, c))
@@ -146,16 +127,13 @@ def _missing_capacity(applied: Applied) -> Iterator[str]:
     ]
     start = "No table gives capacities, so each place has one seat."
     if unused:
-        yield say(
-            "{} If {} holds them, name it with {}.",
-            start,
-            listing(unused),
-            Remedy("right", "capacity_column"),
+        ways = (
+            say("If {} holds them, give {}.", x.table.label(c), x.remedy("capacity_column", x.table.key(c)))
+            for x, c in unused[:2]
         )
+        yield Caution.advising(start, *ways)
     elif len(left.names) > 1.5 * len(right.names):
-        yield say(
-            "{} {} or {} gives them.", start, Remedy("right_quotas", "file"), Remedy("right", "capacity")
-        )
+        yield Caution.advising(start, say("A column of {} gives them.", Remedy("right_quotas", "file")))
 
 
 def _shared_addresses(side: SideTable) -> Iterator[str]:
@@ -172,7 +150,9 @@ def _shared_addresses(side: SideTable) -> Iterator[str]:
             for address, some in users.items():
                 if len(some) > 1 and "@" in address:
                     names = listing([quote(side.roster.names[v]) for v in some])
-                    yield f"{plan.sheet.source}: {names} share an e-mail address, but count apart."
+                    yield Routine.on(
+                        "addresses", f"{plan.sheet.source}: {names} share an e-mail address, but count apart."
+                    )
 
 
 def _slips(names: list[str]) -> Iterator[str]:
@@ -189,12 +169,10 @@ def _slips(names: list[str]) -> Iterator[str]:
         ]
         if other := next((seen[key] for key in keys if key and key in seen), None):
             if not _differ_at_the_end(name, other):
-                yield Caution.of(
-                    "{} and {} count as two places. If one is a slip, mend it, or give it to {}.",
-                    quote(other),
-                    quote(name),
-                    Remedy("right", "rename"),
+                advice = say(
+                    "If one is a slip, mend it, or give {}.", Remedy("right", "rename", {name: other})
                 )
+                yield Caution.advising(f"{quote(other)} and {quote(name)} count as two places.", advice)
         else:
             seen |= dict.fromkeys(keys, name)
 
@@ -221,9 +199,9 @@ def of_market(applied: Applied, market: Market) -> Iterator[str]:
     if 2 * (market.pair_count + len(applied.forbidden)) < len(left.listed):
         dropped = len(left.listed) - market.pair_count
         problem = f"{dropped:,} of the left's {len(left.listed):,} listings are not returned by the right"
-        yield Caution.of("{}. {}", problem, advice)
+        yield Caution.advising(f"{problem}.", advice)
     elif len(silent):
         names = listing([right.names[v] for v in silent.tolist()], 4)
-        yield Caution.of(
-            "Some places that are asked for list nobody, and so take nobody: {}. {}", names, advice
+        yield Caution.advising(
+            f"Some places that are asked for list nobody, and so take nobody: {names}.", advice
         )

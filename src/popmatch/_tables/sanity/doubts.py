@@ -1,16 +1,23 @@
 """Signs that a guessed reading is not the user's market. A recipe is never overruled by them."""
 
+from collections.abc import Mapping
+
 from ..._base.messages import Remedy, say
+from ..._base.words import quote
+from .. import numbers, vocabulary
 from ..apply.market import Applied
-from ..faults import Fault
+from ..apply.numbered import zero_advice
+from ..cells.sheet import Sheet
+from ..faults import Advice, Fault
 from ..recipe.fields import Fields
-from .people import of_namesakes, of_people, of_repeats, of_roster, of_sums
-from .places import of_columns, of_places
-from .signs import doubt
+from .people import of_namesakes, of_people, of_repeats, of_roles, of_roster, of_sums
+from .places import of_columns, of_places, of_short_header, of_ties
+from .signs import doubt, sample, share
+from .supervisors import of_supervisors
 
 
 def doubts(applied: Applied, fixed: Fields) -> list[Fault]:
-    """Each says what was seen. One with no advice means that its table was not understood."""
+    """Each says what was seen. `fixed` has the fields that the user gave, which settle some."""
     found = []
     for s, side in enumerate(applied.sides):
         if applied.lists is None or (plan := side.plan) is None:
@@ -20,16 +27,30 @@ def doubts(applied: Applied, fixed: Fields) -> list[Fault]:
         seen += of_namesakes(plan, given)
         if "columns" not in given:
             seen += of_columns(plan, others)
+        if "header" not in given:
+            seen += of_short_header(plan)
+        if plan.has_free_costs:
+            problem = "its numbers look like costs, among which a 0 would be the best"
+            seen.append(
+                plan.sheet.fault(
+                    "which-meaning", problem, zero_advice(plan), section=plan.section, field="zero"
+                )
+            )
+        seen += of_ties(plan, applied.lists[s], given)
         if others.is_inferred:
+            seen += of_roles(plan, given)
             seen += of_places(side, plan, others.roster.names, applied.lists[0], given)
         found += seen
     for side, listing in zip(applied.sides, reversed(applied.lists or ()), strict=False):
         found += of_sums(side, listing)
     found += of_roster(applied, fixed)
+    for plan, field, problem in of_supervisors(applied):
+        if field not in fixed.get(plan.section, ()):
+            found.append(doubt(plan, problem))
     for plan in applied.plans.values():
         failed = [(r, c) for r, c in plan.sheet.broken() if c not in plan.uses and c not in plan.ignored]
         for r, c in failed[:10]:
-            advice = say("mend it, or give {}", plan.remedy("ignore", [plan.table.key(c)]))
+            advice: Advice = ["mend it", plan.remedy("ignore", [plan.table.key(c)])]
             found.append(doubt(plan, plan.sheet.cell(r, c), advice, r, c))
     return found
 
@@ -45,3 +66,23 @@ def of_right_grid(applied: Applied) -> list[Fault]:
         return []
     advice = say("if it has only the places' quotas, give it as {}", Remedy("right_quotas", "file"))
     return [plan.sheet.fault("ranks-nobody", "it names none of those who chose", advice, section="right")]
+
+
+def of_cells(applied: Applied, fixed: Fields, sheets: Mapping[str, Sheet]) -> list[Fault]:
+    """Saying which number is best must not pass off names with numbers in them as a grid."""
+    plan = applied.plans.get("left")
+    if plan is None or plan.layout != "grid" or "layout" in fixed["left"] or applied.lists is None:
+        return []
+    cells = [cell for c in plan.columns[:20] for cell in sample(plan, c)[:20]]
+    is_plain = share(cells, lambda cell: numbers.number(cell) is not None) > 0.5
+    if not applied.sides[1].is_inferred or (is_plain and plan.fields.get("cells") != "ranks"):
+        return []
+    if is_plain and not vocabulary.count_up([plan.table.headers[c] for c in plan.columns]):
+        return []
+    from ..rivals.opinion import clear_rival
+
+    if not clear_rival(plan, sheets, fixed):
+        return []
+    return [
+        doubt(plan, f"cells such as {quote(cells[0])} look more like places than like {plan.fields['cells']}")
+    ]

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from ..._base.messages import say
+from ..._base.messages import Remedy, say
 from ..._base.words import listing, quote
 from ..._model.graph import tally, where
 from ..._model.lists import Lists
@@ -19,7 +19,7 @@ from ..apply.side import SideTable
 from ..cells.sheet import folded, letters
 from ..faults import Fault
 from ..recipe.fields import Fields
-from .signs import SAMPLED, STAMP, doubt, sample, share, thinned
+from .signs import SAMPLED, doubt, sample, share, thinned
 
 
 def of_people(side: SideTable, plan: Plan, given: dict[str, object]) -> Iterator[Fault]:
@@ -27,17 +27,12 @@ def of_people(side: SideTable, plan: Plan, given: dict[str, object]) -> Iterator
     names = thinned(side.roster.names)
     if "name" in given or side.side == "right" or not names:
         return
-    if share(names, STAMP.fullmatch) > 0.5:
+    if share(names, vocabulary.is_stamp) > 0.5:
         yield doubt(plan, f"its people are named like timestamps, such as {quote(names[-1])}")
     elif share(names, vocabulary.is_rank) > 0.5:
         yield doubt(plan, f"its people are named like ranks, such as {quote(names[-1])}")
     elif "header" not in given and _is_headed_by_a_list(plan):
-        advice = say(
-            "give {} if its numbers are the places, best first, or else {}",
-            plan.remedy("layout", "lists"),
-            plan.remedy("header", True),
-        )
-        yield doubt(plan, "its first row could be a header, or someone's list like the others", advice)
+        yield doubt(plan, "its first row could be a header, or someone's list like the others")
     elif not plan.table.headed and plan.layout != "columns" and "header" not in given and len(names) > 1:
         first = [cell for cell in plan.sheet.rows[plan.table.data[0]][:50] if cell]
         below = {fold(cell) for r in plan.table.data[1:SAMPLED] for cell in plan.sheet.rows[r][:50]}
@@ -66,7 +61,7 @@ def of_roster(applied: Applied, fixed: Fields) -> Iterator[Fault]:
     is_apart = 0 < known <= len(applied.expected) and applied.expected.min() >= known
     if is_apart and "name" not in fixed.get("roster", ()):
         plan, name = applied.plans["roster"], quote(applied.sides[0].roster.names[0])
-        advice = say("name its column of names with {}", plan.remedy("name"))
+        advice = [plan.remedy("name", plan.table.key(c)) for c in [*plan.free()[:3], *plan.names]]
         yield doubt(plan, f"it names nobody who sent a list, such as {name}", advice)
 
 
@@ -80,7 +75,9 @@ def of_sums(side: SideTable, others: Lists) -> Iterator[Fault]:
         if side.plan and found:
             cells = [(side.plan, found.r[i], found.c[i]) for i in where(side.owner == v)] or cells
         for plan, r, c in cells[:1]:
-            advice = say("delete it, or pass over it with {}", plan.remedy("without"))
+            advice: list[str | Remedy] = ["delete it"]
+            if c in plan.names:
+                advice.append(plan.remedy("without", {plan.table.key(c): [names[v]]}))
             yield doubt(plan, f"{quote(names[v])} looks like a row of sums or quotas", advice, r, c)
 
 
@@ -94,14 +91,11 @@ def of_repeats(side: SideTable, plan: Plan, given: dict[str, object]) -> Iterato
     lost = len(side.replaced)
     if lost > 2 and lost >= (0.7 if has_times else 0.4) * len(found.names):
         problem = f"{lost:,} of its {len(found.names):,} rows repeat a name, so a row is not a whole list"
-        advice = ""
+        advice = []
         if (c := _round_column(plan, found)) is not None:
-            title, first = plan.table.key(c), plan.sheet.cell(found.r[0], c)
-            advice = say(
-                "if each {} is a market of its own, read one with {}",
-                quote(title),
-                plan.remedy("only", {title: [first]}),
-            )
+            rounds = list(dict.fromkeys(plan.sheet.column(c, found.r)))[:3]
+            advice = [plan.remedy("only", {plan.table.key(c): [one]}) for one in rounds]
+            problem += f", unless each value of {plan.table.label(c)} is a market of its own"
         yield doubt(plan, problem, advice)
         return
     # A form numbers its responses, so beside a timestamp a bare ID tells nothing.
@@ -120,8 +114,8 @@ def of_repeats(side: SideTable, plan: Plan, given: dict[str, object]) -> Iterato
             both = sorted([c, *plan.names])
             is_half = _may_name(plan, c) and both[-1] - both[0] < len(both)
             key = f"{letters(both[0])}:{letters(both[-1])}" if is_half else plan.table.key(c)
-            advice = say("if they are two people, give {}", plan.remedy("name", key))
-            yield doubt(plan, f"{problem}, so they may be two people", advice, found.r[dropped], c)
+            apart = say("if they are, give {}", plan.remedy("name", key))
+            yield doubt(plan, f"{problem}, so they may be two people", apart, found.r[dropped], c)
             return
 
 
@@ -146,11 +140,29 @@ def of_namesakes(plan: Plan, given: dict[str, object]) -> Iterator[Fault]:
             yield doubt(plan, problem, advice)
 
 
+def of_roles(plan: Plan, given: dict[str, object]) -> Iterator[Fault]:
+    """Two series of choices, each filled in by its own rows, which name those who filled in the other."""
+    table = plan.table
+    firsts = [c for c, tier in zip(plan.columns, plan.tiers, strict=False) if tier == 1]
+    if len(firsts) != 2 or "columns" in given:
+        return
+    rows = [table.data[table.codes(c) != 0] for c in firsts]
+    if len(np.intersect1d(*rows)):
+        return
+    listed = [plan.sheet.likes(table.codes(c)) for c in firsts]
+    for c in [*plan.names, *plan.free()[:50]]:
+        own = [plan.sheet.likes(table.codes(c, some)) for some in rows]
+        if all(10 * len(listed[i] & own[1 - i]) > 9 * len(listed[i]) > 0 for i in (0, 1)):
+            series = " and ".join(map(table.label, firsts))
+            yield doubt(plan, f"those who fill in {series} name each other, so it may hold both sides")
+            return
+
+
 def _round_column(plan: Plan, found: Submitted) -> int | None:
     """A column with a few values, such as a day, within each of which no name is repeated."""
     for c in plan.free()[:50]:
         cells = plan.sheet.column(c, found.r)
-        is_few = 2 * len(set(cells)) <= len(cells) and all(cells)
+        is_few = len(set(cells)) <= min(len(cells) / 2, len(set(found.names))) and all(cells)
         if is_few and len(set(zip(found.names, cells, strict=True))) >= 0.95 * len(cells):
             return c
     return None

@@ -3,39 +3,60 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 
 from ..._base.messages import Remedy, say
 from ..._base.words import count, listing, quote
-from ..._model.graph import SIDES, Ints, owners, tally, where
+from ..._model.graph import Ints, owners, tally, where
 from ..._model.lists import Lists
 from ..._model.names import fold
 from .. import numbers, vocabulary
+from ..apply.named import enclosure
 from ..apply.plan import Plan
 from ..apply.side import SideTable
-from ..cells.sheet import Listed, folded
+from ..cells.sheet import Listed, folded, letters
 from ..faults import Fault
-from ..guess.layout import enclosure, pieces
-from .signs import STAMP, doubt, sample, share, thinned
+from ..guess.layout import pieces
+from ..guess.marks import ranking_or_tie
+from .signs import SAMPLED, doubt, sample, share, thinned
+
+
+def of_short_header(plan: Plan) -> Iterator[Fault]:
+    """A last column of numbers with no header, after a grid, suggests that each header is one too early."""
+    last = plan.table.width - 1
+    if (
+        plan.layout != "grid"
+        or not plan.table.headed
+        or not plan.table.headers[0]
+        or plan.table.headers[last]
+    ):
+        return
+    cells, beside = sample(plan, last), {cell for c in plan.columns[:50] for cell in sample(plan, c)}
+    if last not in plan.uses and plan.table.headers[last - 1] and share(cells, beside.__contains__) > 0.5:
+        advice = say("if the header lacks its first cell, give {}", plan.remedy("header", "short"))
+        yield doubt(plan, f"{plan.table.label(last)} is like the grid, but has no header", advice)
 
 
 def of_columns(plan: Plan, others: SideTable) -> Iterator[Fault]:
     """A column that is not used, or is used as a choice, may be something else."""
-    table, columns = plan.table, plan.remedy("columns")
+    table = plan.table
     free = [c for c in plan.free() if c not in plan.ignored or plan.layout == "grid"]
     if plan.layout == "grid" and plan.is_flipped:
         for c in free:
             if not vocabulary.is_label(table.headers[c]) and share(sample(plan, c), numbers.number) > 0:
-                advice = say("delete the column, or name the participants' columns with {}", columns)
-                yield doubt(plan, f"{table.label(c)} could be a participant or a description", advice)
+                yield doubt(plan, f"{table.label(c)} could be a participant or a description")
     if plan.layout == "grid" and (plan.is_flipped or others.is_inferred):
         for c in _off_the_scale(plan):
             problem = f"{table.label(c)} would be a participant, but its numbers are on another scale"
-            yield doubt(plan, problem, say("name the participants' columns with {}", columns))
-    if plan.layout != "choices":
-        return
+            yield doubt(plan, problem)
+    if plan.layout == "choices":
+        yield from _of_choices(plan, others, free)
+
+
+def _of_choices(plan: Plan, others: SideTable, free: list[int]) -> Iterator[Fault]:
+    table = plan.table
     for tier, times in Counter(plan.tiers).items():
         rivals = (
             [c for c, level in zip(plan.columns, plan.tiers, strict=True) if level == tier]
@@ -43,29 +64,48 @@ def of_columns(plan: Plan, others: SideTable) -> Iterator[Fault]:
             else []
         )
         if rivals and len(both := where(tally(table.cells(rivals).row, len(table.data)) > 1)):
-            advice = say("name each column of choices, best first, with {}", columns)
-            yield doubt(plan, f"two columns both give choice {tier}", advice, table.data[both[0]], rivals[1])
-    for c in free:
-        header, cells = table.headers[c], sample(plan, c)
-        known = share(cells, lambda cell: others.roster.find(cell) is not None)
-        is_choice = known > 0.5 or (others.is_inferred and known > 0.2 and vocabulary.is_ranking(header))
-        # Where places are numbered, any column of small numbers would pass for choices.
-        if share(cells, numbers.number) > 0.5:
-            is_choice &= vocabulary.is_ranking(header) and not vocabulary.is_description(header)
-        if is_choice and not vocabulary.is_not_a_choice(header) and not vocabulary.rule_hint(header):
-            advice = say(
-                "head it like the others, delete it, or name each column of choices, best first, with {}",
-                columns,
-            )
-            if len(firsts := vocabulary.series(table.headers)) > 1:
-                problem = f"{listing(list(map(quote, firsts)))} each start a series of choices"
-                yield doubt(
-                    plan,
-                    problem,
-                    say("if each is a market of its own, name the columns of one with {}", columns),
-                )
-                return
-            yield doubt(plan, f"{table.label(c)} could hold a choice too", advice)
+            yield doubt(plan, f"two columns both give choice {tier}", (), table.data[both[0]], rivals[1])
+    further = [c for c in free if _may_be_a_choice(plan, others, c)]
+    if further and len(firsts := vocabulary.series(table.headers)) > 1:
+        yield doubt(plan, f"{listing(list(map(quote, firsts)))} each start a series of choices")
+    elif further:
+        every = sorted([*plan.columns, *further])
+        is_run = every[-1] - every[0] < len(every)
+        titles = [f"{letters(every[0])}:{letters(every[-1])}"] if is_run else list(map(table.key, every))
+        advice = (
+            say("if so, give {}", plan.remedy("columns", titles))
+            if plan.columns == sorted(plan.columns)
+            else ""
+        )
+        yield doubt(plan, f"{listing(list(map(table.label, further)))} could hold a choice too", advice)
+
+
+def _may_be_a_choice(plan: Plan, others: SideTable, c: int) -> bool:
+    header, cells = plan.table.headers[c], sample(plan, c)
+    if vocabulary.is_not_a_choice(header) or vocabulary.rule_hint(header):
+        return False
+    # Where places are numbered, any column of small numbers would pass for choices.
+    if share(cells, numbers.number) > 0.5 and (
+        vocabulary.is_description(header) or not vocabulary.is_ranking(header)
+    ):
+        return False
+    known = share(cells, lambda cell: others.roster.find(cell) is not None)
+    return known > (0.2 if others.is_inferred and vocabulary.is_ranking(header) else 0.5)
+
+
+def of_ties(plan: Plan, lists: Lists, given: dict[str, object]) -> Iterator[Fault]:
+    """Names that are split within the only column are one tie, unless they are a ranking."""
+    if plan.layout not in ("choices", "lists") or len(plan.columns) != 1 or given.get("layout") == "choices":
+        return
+    if lists.choice is None or plan.fields.get("split", "none") == "none":
+        return
+    rows = [lists.listed[i:j].tolist() for i, j in pairwise(lists.start[:SAMPLED].tolist())]
+    steps = {step for row in rows for step in combinations(row[:20], 2)}
+    is_ordered = vocabulary.is_ordered(plan.table.headers[plan.columns[0]])
+    is_complete = all(len(row) == len(set(lists.listed[:100_000].tolist())) for row in rows[:20])
+    if is_ordered or (is_ordered is None and (is_complete or any((b, a) in steps for a, b in steps))):
+        problem = f"the names in {plan.table.label(plan.columns[0])} may be in order"
+        yield doubt(plan, problem, ranking_or_tie(plan.section))
 
 
 def _off_the_scale(plan: Plan) -> Iterator[int]:
@@ -92,30 +132,24 @@ def of_places(
     # Where both sides draw on the same ids, many list their own.
     is_shared = (2 if len(both) < 3 else 3) * len(both) > len(names)
     if is_shared and 4 * _listing_themselves(side, names, lists) < listings / len(names):
-        advice = say(
-            "if one form holds both sides, give it as {} and as {}, and pick each side's rows with {} and "
-            "{}. People who rank each other, as roommates do, are not a two-sided market",
-            *(Remedy(section, field) for field in ("file", "only") for section in SIDES),
-        )
-        yield doubt(plan, say("the same names are on both sides ({}): {}", listing(both, 3), advice))
+        problem = f"the same names are on both sides ({listing(both, 3)}). One form may hold both sides, but "
+        yield doubt(plan, problem + "people who rank each other, as roommates do, are not a two-sided market")
     elif plan.layout == "grid":
         if odd := [x for x in some if vocabulary.is_aside(x) and vocabulary.is_description(x)]:
             yield doubt(plan, f"its places include {listing([quote(x) for x in odd], 3)}")
     elif joined := "split" not in given and _several(plan, names, times, lists):
-        advice = say(
-            "say what stands between them with {}, or give {} if it is one",
-            plan.remedy("split"),
-            plan.remedy("split", "none"),
+        yield doubt(
+            plan,
+            f"{quote(joined)} looks like several names",
+            say("give {} if it is one", plan.remedy("split", "none")),
         )
-        yield doubt(plan, f"{quote(joined)} looks like several names", advice)
     elif nobody := [name for name in names[:5000] if vocabulary.is_nobody(name) and not _all_answers(some)]:
-        advice = say(
-            "give {} if it stands for no choice, or list it in {}",
-            plan.remedy("empty", nobody[:1]),
-            Remedy("right_quotas", "file"),
-        )
+        advice = [
+            say("give {} if it stands for no choice", plan.remedy("empty", nobody[:3])),
+            say("list it in {}", Remedy("right_quotas", "file")),
+        ]
         yield doubt(plan, f"{quote(nobody[0])} would be a place", advice)
-    elif listings >= 8 and len(names) >= 0.9 * listings and not _is_spread_thin(plan, some):
+    elif listings >= 8 and len(names) >= 0.9 * listings and not _is_spread_thin(plan, some, given):
         yield doubt(plan, f"it would have {count(len(names), 'place')} for {count(listings, 'listing')}")
     elif odd := _unlike_places(plan, some):
         yield doubt(plan, f"its places would include {listing([quote(x) for x in odd], 3)}")
@@ -127,11 +161,10 @@ def of_places(
         and _first_is_apart(lists, times)
     ):
         number = int(plan.sheet.numbers[plan.table.data[0]])
-        advice = say(
-            "give {} if it is a header, or {} if not",
-            plan.remedy("skip", number),
-            plan.remedy("skip", number - 1),
-        )
+        advice = [
+            say("give {} if it is a header", plan.remedy("skip", number)),
+            say("give {} if not", plan.remedy("skip", number - 1)),
+        ]
         yield doubt(plan, f"only its first row lists {quote(names[lists.listed[0]])}", advice)
     elif plan.layout == "lists" and "columns" not in given and (c := _odd_column(plan)) is not None:
         yield doubt(
@@ -154,8 +187,10 @@ def _first_is_apart(lists: Lists, times: Ints) -> bool:
     )
 
 
-def _is_spread_thin(plan: Plan, names: list[str]) -> bool:
+def _is_spread_thin(plan: Plan, names: list[str], given: dict[str, object]) -> bool:
     """Whether the headers leave no doubt that these are choices, and each is short enough for one name."""
+    if "columns" in given and len(plan.table.data) == 1:
+        return True
     is_headed = all(vocabulary.choice_number(plan.table.headers[c]) for c in plan.columns)
     return (is_headed and len(plan.columns) > 1) or (
         plan.layout == "pairs" and share(names, lambda x: " " in x) < 0.5
@@ -213,9 +248,7 @@ def _unlike_places(plan: Plan, names: list[str]) -> list[str]:
         2 * len(fractions) > len(names) or any(x.startswith("-") for x in fractions)
     ):
         return fractions
-    stamps = [
-        name for name in names if (found := STAMP.fullmatch(name)) and found["seconds"] not in (None, ":00")
-    ]
+    stamps = [name for name in names if vocabulary.is_stamp(name, to_the_second=True)]
     addresses = [name for name in names if "@" in name and " " not in name]
     return (
         stamps

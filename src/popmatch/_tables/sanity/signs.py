@@ -1,19 +1,15 @@
 """What the doubts share: samples of names and cells, and the way to raise one."""
 
-import re
 from collections.abc import Callable
 
 from .. import vocabulary
 from ..apply.plan import Plan
-from ..faults import Fault
+from ..faults import Advice, Fault
 
 SAMPLED = 400
-STAMP = re.compile(
-    r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4},?[ T]+[0-9]{1,2}[:.][0-9]{2}(?P<seconds>[:.][0-9]{2})?.*"
-)
 
 
-def doubt(plan: Plan, problem: str, advice: str = "", r: int | None = None, c: int | None = None) -> Fault:
+def doubt(plan: Plan, problem: str, advice: Advice = (), r: int | None = None, c: int | None = None) -> Fault:
     return plan.sheet.fault("doubt", problem, advice, r, c, section=plan.section, field="unchecked")
 
 

@@ -1,0 +1,168 @@
+"""What an attempt comes to for its user: a market with its notes, or faults and readings to choose from."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cached_property
+
+from .._base.errors import InputError
+from .._base.messages import Remedy, say, worded
+from .._base.words import listing, show
+from .._model.graph import SIDES
+from .._api.market import Market, renoted
+from . import glimpse
+from .advice import GRAVE, Adviser
+from .apply.plan import Log, Plan
+from .attempt import Attempt
+from .cells.sheet import Sheet
+from .faults import Caution, Fault, Glimpse, collecting, fault, is_question, of_section
+from .sanity import cautions
+
+
+class Outcome:
+    """The search for other readings runs only if the guess stopped, or scores badly.
+
+    A reading that `is_chosen` from the offers gets no warning about the others.
+    """
+
+    def __init__(self, attempt: Attempt, *, is_chosen: bool = False) -> None:
+        self.attempt, self._is_chosen = attempt, is_chosen
+        self._adviser = Adviser(attempt)
+        self._of_market: list[Fault] = []
+        self._notes = attempt.notes
+
+    @cached_property
+    def market(self) -> Market | None:
+        """None if there are faults."""
+        attempt, applied = self.attempt, self.attempt.applied
+        if attempt.faults or applied is None or attempt.whole is None:
+            return None
+        notes = [plan.note() for plan in applied.plans.values()] + attempt.notes + applied.log.notes
+        notes += cautions.of_tables(applied)
+        if not attempt.guessed.isdisjoint(SIDES):
+            lines = [f"Read as {glimpse.counts(applied)}:", *glimpse.examples(applied)]
+            notes += [*self._second_opinion(), Glimpse("\n  ".join(lines))]
+        self._notes = notes
+        with collecting("left", self._of_market):
+            market = attempt.whole.market(attempt.fields, notes)
+            self._notes = list(map(self._adviser.note, [*notes, *cautions.of_market(applied, market)]))
+            return renoted(market, self._notes)
+        return None
+
+    @property
+    def notes(self) -> list[str]:
+        return list(self.market.notes if self.market else self._notes)
+
+    @cached_property
+    def faults(self) -> list[Fault]:
+        """What stands in the way, with only the advice that was tried."""
+        if self.market:
+            return []
+        found = [*map(self._adviser.fault, self.attempt.faults), *self._of_market]
+        is_lost = any(one.code in GRAVE for one in found)
+        if is_lost and not self.offers and (nearest := self._search[1]) and nearest.applied:
+            taken = "; and ".join(glimpse.how(x) for x in nearest.applied.plans.values() if x.layout)
+            problem = f"The nearest reading takes {taken}. It has these faults"
+            found += [
+                fault("not-understood", problem, section="left"),
+                *map(Adviser(nearest).fault, nearest.faults),
+            ]
+        return found
+
+    @cached_property
+    def _search(self) -> tuple[list[Attempt], Attempt | None]:
+        if not self.attempt.guessed:
+            return [], None
+        from .offers import Search
+
+        found = Search(self.attempt)
+        return found.offers, found.nearest
+
+    @cached_property
+    def _has_rival(self) -> bool:
+        """Whether a guess that no other table confirms, and no header announces, has a clear rival."""
+        attempt, applied = self.attempt, self.attempt.applied
+        if applied is None or self._is_chosen or not applied.sides[1].is_inferred:
+            return False
+        plan = applied.plans["left"]
+        if "layout" in attempt.fixed["left"] or plan.layout not in ("grid", "lists"):
+            return False
+        from .rivals.opinion import clear_rival
+
+        return clear_rival(plan, attempt.sheets, attempt.fixed)
+
+    @property
+    def offers(self) -> list[Attempt]:
+        """The readings to choose from. None if the guess is sure."""
+        return self._search[0] if self.attempt.faults or self._has_rival else []
+
+    def _second_opinion(self) -> list[str]:
+        best = self.offers[0].applied if self.offers else None
+        if best is None or glimpse.digest(self.offers[0]) == glimpse.digest(self.attempt):
+            return []
+        other = f"{glimpse.counts(best)}, such as {glimpse.examples(best)[0]}"
+        return [
+            Caution.of(
+                "The tables look more like {}. To take that, give {}.", other, Remedy("", "reading", 1)
+            )
+        ]
+
+    def chosen(self, number: int) -> "Outcome":
+        """The outcome of the offer with this number, from 1."""
+        offers = self._search[0]
+        if 1 <= number <= len(offers):
+            return Outcome(offers[number - 1], is_chosen=True)
+        asked = Remedy("", "reading", number)
+        if not self.attempt.guessed:
+            problem = say("{} is for tables that are guessed, and none is", asked)
+        else:
+            problem = say("{} names no reading on offer", asked)
+        raise InputError([*self.faults, fault("conflict", problem)], self.menu(offers))
+
+    def menu(self, offers: list[Attempt]) -> str:
+        """The offers as text, each with its number."""
+        if not offers:
+            return ""
+        every = [offer.applied for offer in offers if offer.applied]
+        sections = self._unsettled(offers)
+        lines = [f"{'These are the likeliest readings' if len(offers) > 1 else 'This reading would do'}:"]
+        for number, applied in enumerate(every, 1):
+            lines.append(f"  {number}  {glimpse.counts(applied)}")
+            lines += (f"       {line}" for line in glimpse.examples(applied, every))
+            lines += (f"     ({glimpse.how(plan)})" for x, plan in applied.plans.items() if x in sections)
+        return "\n".join(lines)
+
+    def _unsettled(self, offers: list[Attempt]) -> set[str]:
+        """The sections in which an offer is not just the guess."""
+        own = self.attempt.fields
+        return {x for offer in offers for x, entries in offer.fields.items() if entries != own.get(x)}
+
+    def error(self, name: Callable[[Remedy], str]) -> InputError:
+        """The faults and the offers, with each setting put as `name` puts it."""
+        faults = [worded(one, name) for one in self.faults]
+        if self.offers:
+            numbers = listing(range(1, len(self.offers) + 1)).replace(" and ", " or ")
+            take = f"Check the lists, and give {name(Remedy('', 'reading', 1)).removesuffix('1')}{numbers}."
+            other = f"{name(Remedy('left', 'name'))} changes the column of names."
+            return InputError(faults, f"{self.menu(self.offers)}\n{take} {other}")
+        lost = dict.fromkeys(x.section for x in self.faults if x.code in ("which-layout", "not-understood"))
+        sheets = [self.attempt.sheets[x] for x in lost if x in self.attempt.sheets]
+        return InputError(faults, "\n".join(f"{sheet.source}{_first_rows(sheet)}" for sheet in sheets))
+
+    def questions(self) -> list[Fault]:
+        """For a draft: the faults that a field would settle, and the fields that are still missing."""
+        found = list(filter(is_question, self.faults))
+        asked = {(one.section, one.field) for one in found}
+        for section, sheet in self.attempt.sheets.items() if found else ():
+            with suppress(InputError):
+                plan = Plan(section, self.attempt.fields[section], sheet, Log())
+                missing = [x for x in of_section(section, plan.problems) if (section, x.field) not in asked]
+                if missing and "layout" not in plan.fields:
+                    problem = f"Which columns hold the preferences? It{_first_rows(sheet)}"
+                    missing.append(fault("missing-field", problem, section=section, field="columns"))
+                found += (one for one in missing if one.field)
+        return found
+
+
+def _first_rows(sheet: Sheet) -> str:
+    rows = ([cell[:30] for cell in row[:10]] + ["..." for _ in row[10:11]] for row in sheet.rows[:4])
+    return "\n  ".join([" starts:", *(show(" | ".join(row)) for row in rows)])
