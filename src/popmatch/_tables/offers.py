@@ -22,7 +22,7 @@ MOST_OFFERS = 3
 #: A rival is offered only with this score, and if it is no further than this behind the best.
 _FLOOR, _MARGIN = -1, 5
 #: What the guess's own reading of a table gains, if nothing spoke against its layout and if something did.
-_UNDOUBTED, _DOUBTED = 3, 0
+_UNDOUBTED, _DOUBTED = 3, 0.25
 #: What each answer after the likeliest costs.
 _SECOND_ANSWER = 1
 _MOST_OPENINGS = 6

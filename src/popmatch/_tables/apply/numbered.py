@@ -111,7 +111,7 @@ def _places(plan: Plan, cells: Cells) -> Ints:
         return say("give {} if that stands for no choice", remedy)
 
     def word(i: int) -> None:
-        advice = [say("give its {} with {}", number, plan.remedy("words"))]
+        advice: list[str] = [say("give its {} with {}", number, plan.remedy("words"))]
         if not vocabulary.warmth(texts[i]):
             advice.append(no_choice([i]))
         fault(i, "unknown-word", f"is not a {number}", advice, "words")

@@ -178,7 +178,10 @@ def ragged_edges(one: Candidate) -> float:
             return 1
         if c < one.columns[0] and len(frame.values(c)) == len(frame.rows):
             return 0
-        return 0.2 if frame.stems[c] in frame.series or own & frame.series else 1
+        if vocabulary.is_not_a_choice(frame.headers[c]) or vocabulary.rule_hint(frame.headers[c]):
+            return 0
+        is_figures = frame.share(c, lambda cell: value_in(cell) is not None) > 0.5
+        return 0.2 if frame.stems[c] in frame.series or (is_figures and own & frame.series) else 1
 
     return 0.3 * max(inside) + 0.4 * _mean(inside) + 0.4 * max((fit(c) * claim(c) for c in near), default=0)
 
