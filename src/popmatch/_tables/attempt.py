@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
-from .._api.market import Market, renoted
 from .._base.errors import InputError
 from .._base.messages import Remedy, say
 from .._model.graph import SIDES

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
 
+from .._api.market import Market, renoted
 from .._base.errors import InputError
 from .._base.messages import Remedy, say, worded
 from .._base.words import listing, show
 from .._model.graph import SIDES
-from .._api.market import Market, renoted
 from . import glimpse
 from .advice import GRAVE, Adviser
 from .apply.plan import Log, Plan
