@@ -13,6 +13,7 @@ from .draft import Draft, Fields, only, sections_of, staged
 
 MAX_TOTAL_BYTES = 3 * pm.Recipe.MAX_BYTES
 MAX_FILES = 40
+_LISTS_OF_FILES = ("critical", "may_close", "other_files")
 
 
 def too_large() -> pm.InputError:
@@ -78,7 +79,7 @@ def reread(files: Mapping[str, bytes], fields: Fields, settled: frozenset[str]) 
 
 def named(fields: Fields) -> set[str]:
     """The files that the fields name, and perhaps some people."""
-    lists = (entries.get(key, ()) for entries in fields.values() for key in ("critical", "may_close"))
+    lists = (entries.get(key, ()) for entries in fields.values() for key in _LISTS_OF_FILES)
     return {entries["file"] for entries in fields.values() if "file" in entries}.union(*lists)
 
 
@@ -132,7 +133,7 @@ def _rename(fields: Fields, name_of: Callable[[str], str]) -> None:
     for entries in fields.values():
         if "file" in entries:
             entries["file"] = name_of(entries["file"])
-        for key in entries.keys() & {"critical", "may_close"}:
+        for key in entries.keys() & _LISTS_OF_FILES:
             entries[key] = list(map(name_of, entries[key]))
 
 

@@ -58,6 +58,7 @@ SETTINGS: dict[str, tuple[str, dict[Any, str]]] = {
     "decimal": ("Decimal mark", {".": "A point", ",": "A comma"}),
     "blank": ("An empty cell means", {"no": "Not allowed", "yes": "Allowed"}),
     "priority_cells": ("Which priority is first", {"ranks": "Low is first", "scores": "High is first"}),
+    "date_order": ("Dates start with", {"day": "The day", "month": "The month", "year": "The year"}),
     "unlisted": ("What is not listed is", {"unacceptable": "Never given", "last": "A last resort"}),
     "capacity": ("Seats, where no table says", {}),
     "minimum": ("Minimum, where no table says", {}),

@@ -1,9 +1,12 @@
 """`--help`: a command's options under headings, and an example."""
 
+from collections import Counter
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import click
+
+from . import terminal
 
 QUESTION = "The question"
 INPUT = "The input"
@@ -23,6 +26,14 @@ class _Command(click.Command):
     def __init__(self, *, examples: tuple[str, ...], **more: Any) -> None:
         super().__init__(**more)
         self.examples = examples
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        # Scripts override a default by giving an option again, so the last counts, but never silently.
+        given = Counter(self.make_parser(ctx).parse_args(list(args))[2])
+        for param, times in given.items():
+            if times > 1 and not param.multiple and not ctx.resilient_parsing:
+                terminal.warn(f"{param.opts[-1]} is given {times} times, and the last counts.")
+        return super().parse_args(ctx, args)
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         # The examples come first, since the options fill more than a screen. They are never wrapped.

@@ -1,6 +1,6 @@
 """Markets and matchings from files. docs/formats.md describes each format and option."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
@@ -12,7 +12,14 @@ from .._base.files import PathName, as_path, is_workbook
 from .._base.messages import Remedy, worded
 from .._base.words import show
 from .._tables.recipe.fields import SECTIONS, Fields
-from .._tables.recipe.options import ReadOptions, as_keyword, checked_options, documented, with_notes
+from .._tables.recipe.options import (
+    ReadOptions,
+    as_keyword,
+    checked_options,
+    documented,
+    plain_options,
+    with_notes,
+)
 from .._tables.recipe.overlay import overlay
 from . import whole_file
 
@@ -116,8 +123,8 @@ def read(path: PathName, **options: Unpack[ReadOptions]) -> Market:
 
 @documented
 def read_tables(
-    left: PathName,
-    right: PathName | None = None,
+    left: PathName | Sequence[PathName],
+    right: PathName | Sequence[PathName] | None = None,
     *,
     left_quotas: PathName | None = None,
     right_quotas: PathName | None = None,
@@ -128,7 +135,7 @@ def read_tables(
     Args:
         left: The lists of those who apply.
         right: The places' lists. Without it they accept all who list them, in the order of one lottery or
-            of the column `priority`.
+            of the column `priority`. Either may be a list of files or a folder, as with a file for each place.
         left_quotas, right_quotas: A row for each participant, with its capacity and minimum.
         options: Those listed below. Whatever they leave open about a table is guessed.
 
@@ -138,9 +145,14 @@ def read_tables(
     Raises:
         InputError: If a table is faulty, or the guess is in doubt. Its `faults` are `Fault`s.
     """
-    given = {"left": as_path(left), "right": right, "left_quotas": left_quotas, "right_quotas": right_quotas}
-    tables = {section: str(as_path(path)) for section, path in given.items() if path is not None}
-    return Input(None, tables | checked_options(options), as_keyword).market()
+    tables: dict[str, Any] = {"left": _paths(left), "right": None if right is None else _paths(right)}
+    for section, path in (("left_quotas", left_quotas), ("right_quotas", right_quotas)):
+        tables[section] = None if path is None else as_path(path)
+    return Input(None, plain_options(tables) | checked_options(options), as_keyword).market()
+
+
+def _paths(given: Any) -> list[Path]:
+    return list(map(as_path, given if isinstance(given, list | tuple) and given else [given]))
 
 
 def read_matching(path: PathName, market: Market) -> Matching:

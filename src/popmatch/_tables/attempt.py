@@ -113,17 +113,17 @@ class Attempt:
         for section in sorted(self.guessed):
             fields[section].pop("unchecked", None)
             with collecting(section, self.faults):
-                if (
-                    "sheet" not in fields[section]
-                    and files.pages(fields[section]["file"])
-                    and not self.faults
-                ):
+                is_open = fields[section].keys().isdisjoint(("sheet", "other_files"))
+                if is_open and files.pages(fields[section]["file"]) and not self.faults:
                     from .guess.sheets import choose
 
                     fields[section]["sheet"] = choose(section, fields[section]["file"], files)
         if not self.faults:
             self.sheets = files.sheets(fields, self.faults)
             for section in self.sheets.keys() & SIDES:
+                if self.sheets[section].origins and fields[section].get("layout") == "columns":
+                    # Each file's column has become a row.
+                    del fields[section]["layout"]
                 fields[section] = self.sheets[section].fields | fields[section]
             self.notes += dict.fromkeys(note for sheet in self.sheets.values() for note in sheet.notes)
 

@@ -142,5 +142,7 @@ def _meanings(plan: Plan) -> Iterator[str]:
     if "priority" in fields:
         first = "high" if fields.get("priority_cells") == "scores" else "low"
         yield f"places go by {quote(fields['priority'])}, {first} first"
+    if "date_order" in fields:
+        yield f"dates start with the {fields['date_order']}"
     if "without" in fields:
         yield f"without {listing([quote(x) for some in fields['without'].values() for x in some], 3)}"

@@ -149,7 +149,11 @@ def _first_steps(attempt: Attempt) -> Iterator[_Step]:
     if sides == ["left"] and attempt.opened.keys().isdisjoint(("right", "right_quotas")):
         fixed = attempt.fixed["left"]
         if fixed.keys().isdisjoint(("only", "columns")):
-            source = {key: fixed[key] for key in ("file", "sheet", "separator", "encoding") if key in fixed}
+            source = {
+                key: fixed[key]
+                for key in ("file", "other_files", "sheet", "separator", "encoding")
+                if key in fixed
+            }
             context = context_of("left", attempt.opened, attempt.fixed)
             for score, left, right in both_sides(attempt.opened["left"], context):
                 yield _Step(
@@ -182,7 +186,12 @@ def _ways(attempt: Attempt, side: str) -> list[_Step]:
             ways.insert(1, _Step(score - _SECOND_ANSWER / 2, _edits(side, own, context.fixed), True))
     elif any(fault.remedies for fault in faults):
         ways.append(_Step(_FLOOR, [], True))
-    if side == "right" and faults and "right_quotas" not in attempt.opened and "sheet" not in context.fixed:
+    if (
+        side == "right"
+        and faults
+        and "right_quotas" not in attempt.opened
+        and context.fixed.keys().isdisjoint(("sheet", "other_files"))
+    ):
         ways.append(_Step(_FLOOR, [Remedy("right_quotas", "file", context.fixed["file"])], False))
     return ways
 

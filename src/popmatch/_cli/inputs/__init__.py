@@ -19,6 +19,7 @@ from ..._formats.read import Input
 from ..._tables.faults import Fault, is_question
 from ..._tables.recipe.fields import SECTIONS
 from ..._tables.recipe.options import as_flag, flag, plain_options
+from ..._tables.recipe.overlay import with_files
 from ..._tables.recipe.paths import files_of
 from .. import terminal
 from ..options import FILE
@@ -62,9 +63,8 @@ class Source:
             for key in ("critical_left", "critical_right", "may_close")
             for word in self._values.get(key, ())
         )
-        tables = (value for value in self._values.values() if isinstance(value, Path))
-        named = files_of(self._input.fields, Path())
-        return [*filter(None, [self._file]), *named, *tables, *map(Path, filter(os.path.isfile, words))]
+        named = files_of(with_files(self._input.fields, self._input.options), Path())
+        return [*filter(None, [self._file]), *named, *map(Path, filter(os.path.isfile, words))]
 
     def _words(self, key: str) -> Iterator[list[str]]:
         """The values of an option, once for each time that it was given."""

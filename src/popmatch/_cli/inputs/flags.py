@@ -1,5 +1,6 @@
 """The options by which every command takes its market, as click needs them."""
 
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
@@ -31,7 +32,17 @@ def _equation(text: str, *, is_rank: bool) -> tuple[str, Any]:
 
 
 def _words(_ctx: click.Context, _param: click.Parameter, given: tuple[str, ...]) -> dict[str, Any]:
-    return dict(_equation(text, is_rank=True) for text in given)
+    ranks = dict.fromkeys(_equation(text, is_rank=True) for text in given)
+    if twice := [word for word, times in Counter(word for word, _ in ranks).items() if times > 1]:
+        raise click.BadParameter(f"{twice[0]!r} is given two ranks.")
+    return dict(ranks.keys())
+
+
+def _once(_ctx: click.Context, _param: click.Parameter, given: tuple[Any, ...]) -> Any:
+    """The value of an option that can have only one."""
+    if len(set(given)) > 1:
+        raise click.BadParameter(f"give it once, not as {given[0]} and as {given[-1]}.")
+    return given[0] if given else None
 
 
 def _filter(_ctx: click.Context, _param: click.Parameter, given: tuple[str, ...]) -> dict[str, list[str]]:
@@ -42,6 +53,7 @@ def _filter(_ctx: click.Context, _param: click.Parameter, given: tuple[str, ...]
 
 
 _TABLE = {"type": FILE}
+_TABLES = {"type": FILE, "multiple": True}
 _HEADER = {"metavar": "HEADER"}
 _WHO = {"multiple": True, "metavar": "WHO"}
 _PAIR = {"multiple": True, "nargs": 2, "metavar": "LEFT RIGHT"}
@@ -57,8 +69,12 @@ _OPTIONS: dict[str, dict[str, tuple[str, dict[str, Any]]]] = {
         "ranks_first": ("Vote only among the matchings that give the left the best ranks.", {}),
     },
     usage.INPUT: {
-        "left": ("The left side's preferences, as a table.", _TABLE),
-        "right": ("The right side's. Without it, places accept all who list them.", _TABLE),
+        "left": ("The left side's preferences, as a table.", _TABLES),
+        "right": (
+            "The right side's. Without it, places accept all who list them. "
+            "Repeat it, or give a folder, for a file from each place.",
+            _TABLES,
+        ),
         "reading": (
             "Where the guess stops: which of the readings on offer to take.",
             {"type": click.IntRange(min=1), "metavar": "N"},
@@ -103,10 +119,17 @@ _OPTIONS: dict[str, dict[str, tuple[str, dict[str, Any]]]] = {
             "By default both are errors.",
             {},
         ),
-        "priority": ("Without --right: the column by which places order applicants.", _HEADER),
+        "priority": (
+            "Without --right: the column by which places order applicants: numbers or times.",
+            _HEADER,
+        ),
         "priority_cells": ("Whether a low or a high priority comes first.", {}),
+        "date_order": ("What comes first in the dates of --priority.", {}),
         "{side}_layout": ("The layout of the {side} table.", {}),
-        "{side}_name": ("The {side} table's column of names.", _HEADER),
+        "{side}_name": (
+            "The {side} table's column of names. Repeat it to join several.",
+            _HEADER | {"multiple": True},
+        ),
         "{side}_columns": (
             "A column of {side} preferences. Repeatable, best first.",
             _HEADER | {"multiple": True},
@@ -140,4 +163,6 @@ def add_to(command: Callable[..., None]) -> None:
         choices = field_of(key).choices if key in PLACES and key != "capacities" else ()
         name = "--capacities/--no-capacities" if key == "capacities" else flag(key)
         kind: dict[str, Any] = {"type": click.Choice(choices)} if choices else {}
+        if more.keys().isdisjoint(("multiple", "default")) and key != "ranks_first":
+            kind |= {"multiple": True, "callback": _once}
         usage.option(heading, name, key, help=text, **kind, **more)(command)

@@ -18,6 +18,7 @@ from ..whole import Whole
 from . import quotas, rules
 from .named import spellings
 from .plan import Log, Plan, renamed
+from .priority import standings
 from .side import SideTable
 
 
@@ -75,7 +76,7 @@ class Applied:
                 problem = "is for places that do not rank, but the right side has preferences"
                 self.log.fault("left", "conflict", say("{} {}", Remedy("left", "priority"), problem))
             else:
-                self.priority = quotas.standings(sides[0], np.diff(left.start), self.expected)
+                self.priority = standings(sides[0], np.diff(left.start), self.expected)
         self.locked, self.forbidden = (
             rules.pairs(x, sides, plans, self.fields) for x in ("locked", "forbidden")
         )

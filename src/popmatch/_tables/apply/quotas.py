@@ -1,4 +1,4 @@
-"""The columns with one number for each participant: capacities, minimums, yes or no, and priorities."""
+"""The columns with one number for each participant: capacities, minimums, and yes or no."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._base.messages import Remedy, say
+from ..._base.messages import say
 from ..._base.words import count, listing, quote
-from ..._model.graph import LARGEST, Ints, tally, where
+from ..._model.graph import LARGEST, Ints, where
 from ..._model.lists import Lists
-from ..._model.names import fold
 from .. import numbers, vocabulary
 from .plan import Plan, fact_word
 from .side import Rows, SideTable
@@ -162,50 +161,3 @@ def set_by_name(side: SideTable, capacity: Floats, minimum: Floats) -> None:
 def whole_quotas(capacity: Floats, minimum: Floats, unlimited: int) -> tuple[Ints, Ints]:
     capacity = np.where(capacity == np.inf, np.maximum(minimum, max(unlimited, 1)), capacity)
     return capacity.astype(np.int32), minimum.astype(np.int32)
-
-
-def standings(left: SideTable, lengths: Ints, excused: Ints) -> Floats:
-    """Each applicant's standing by priority, lowest first. The `excused` need none without a list."""
-    title, log = left.fields["priority"], left.log
-    found = Column(left, "priority")
-    texts: list[str] = []
-    words = {fold(word): float(number) for word, number in left.fields.get("words", {}).items()}
-
-    def standing(cell: str) -> float | None:
-        return words.get(fold(cell), numbers.value(cell, "ranks", left.fields.get("decimal")))
-
-    for rows in left.rows:
-        plan = rows.plan
-        if (c := plan.table.find(title)) is not None:
-            plan.uses.setdefault(c, "priority")
-            found.add(
-                rows,
-                c,
-                standing,
-                say("a number, or a word that is given one with {}", Remedy("left", "words")),
-            )
-            texts += plan.sheet.spell(plan.sheet.distinct(plan.table.codes(c, rows.r)))
-    assert left.plan is not None
-    if not found.asked.any():
-        left.plan.table.require(title, "priority", "left")
-    if "decimal" not in left.fields:
-        left.plan.check_thousands(texts)
-    direction = left.fields.get("priority_cells")
-    if direction is None:
-        problem = f"{quote(title)} does not say whether a low or a high number comes first"
-        answers = [Remedy("left", "priority_cells", answer) for answer in ("ranks", "scores")]
-        left.plan.fault("which-order", problem, answers, field="priority_cells")
-    log.notes.append(f"In {quote(title)}, a {'low' if direction == 'ranks' else 'high'} number comes first.")
-
-    needs = (lengths > 0) | (tally(excused, len(lengths)) == 0)
-    for v in where(np.isnan(found.values) & needs)[:100].tolist():
-        plan, r, c = found.place(v) if found.asked[v] else (left.plan, None, None)
-        if r is None or not plan.sheet.cell(r, c or 0):
-            plan.fault(
-                "bad-cell",
-                f"{quote(found.names[v])} has no {quote(title)}",
-                "everyone needs a number there",
-                r,
-                c,
-            )
-    return np.where(np.isnan(found.values), 1e300, found.values * (1 if direction == "ranks" else -1))

@@ -4,18 +4,21 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
 from ..._base import progress
 from ..._base.errors import InputError
 from ..._base.words import quote
+from ..faults import fault
 from . import scan
-from .sheet import MAX_CELLS, Origin, Sheet, too_many_cells
+from .sheet import MAX_CELLS, Origin, Sheet, letters, too_many_cells
 
 _SEPARATORS = "\t;,|"
 #: The scanner takes no separator at all for runs of spaces.
 _SPELLED = {"tab": "\t", "\\t": "\t", "spaces": "", "space": "", " ": ""}
+_MOST_FAULTS = 100
 _ROWS_SAMPLED = 300
 _TEXT_SAMPLED = 100_000
 
@@ -48,7 +51,39 @@ def parse_utf8(data: bytes, source: str, separator: str | None = None) -> Sheet:
         cause, row = error.args
     if cause == "cells":
         raise too_many_cells(Origin(source))
-    raise InputError(f"{source}, row {row}: a quotation mark is not closed, or not doubled")
+    problem = "a quotation mark is not closed, or not doubled"
+    cells = list(
+        islice(
+            _stray_quotes(data.decode(errors="replace"), between.decode(errors="replace") or " "),
+            _MOST_FAULTS,
+        )
+    )
+    raise InputError(
+        fault(
+            "bad-cell",
+            problem,
+            place=f"{source}, row {r}{f', column {c}' if c else ''}",
+            file=source,
+            row=r,
+            column=c,
+        )
+        for r, c in (cells if cells and cells[0][0] == row else [(row, None)])
+    )
+
+
+def _stray_quotes(text: str, separator: str) -> Iterator[tuple[int, str | None]]:
+    """The row and the column of each row's first faulty cell. The rest of its line is passed over."""
+    mark = re.escape(separator)
+    cell = re.compile(rf' *+(?:"(?:[^"]|"")*+" *|[^"{mark}\r\n][^{mark}\r\n]*+|)({mark}|\r\n?|\n|\Z)')
+    rest = re.compile(r"[^\r\n]*+(\r\n?|\n|\Z)")
+    at, row, column = 0, 1, 0
+    while at < len(text):
+        if not (found := cell.match(text, at)):
+            yield row, letters(column)
+            found = rest.match(text, at)
+            assert found is not None
+        at = found.end()
+        row, column = (row, column + 1) if found[1] == separator else (row + 1, 0)
 
 
 def _fit(text: str, separator: str) -> tuple[float, ...]:

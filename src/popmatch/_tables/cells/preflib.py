@@ -19,6 +19,8 @@ _TIER = rf"(?:{_NUMBER}|\s*+\{{(?:{_NUMBER}(?:,{_NUMBER})*+|\s*+)\}}\s*+)"
 _ORDER = re.compile(rf"({_NUMBER}):((?:{_TIER}(?:,{_TIER})*+)?)\s*")
 _OLD_START = re.compile(r"\s*([0-9]{1,9})[ \t]*[\r\n]+[01],")
 _MOST_FAULTS = 100
+#: A line of a few bytes can stand for any number of voters, each of whom becomes a participant.
+MAX_VOTERS = 500_000
 
 #: A line's number and its text.
 _Line = tuple[int, str]
@@ -70,16 +72,20 @@ def parse(text: str, source: str) -> Sheet:
     for key, found in (("NUMBER ALTERNATIVES", len(names)), ("NUMBER VOTERS", voters)):
         if not faults and facts.get(key, str(found)) != str(found):
             faults.append(f"header: {key} is {quote(facts[key])}, but the file has {found:,}: is it whole?")
-    faults += (
-        f"header: {count(times, 'alternative')} are named {quote(name)}"
-        for name, times in Counter(names.values()).items()
-        if times > 1
-    )
-    if sum(x.voters * (1 + len(x.tiers) + sum(map(len, x.tiers))) for x in orders) > MAX_CELLS:
+    if voters > MAX_VOTERS:
+        faults.append(f"orders: its {voters:,} voters are more than the limit of {MAX_VOTERS:,}")
+    elif sum(x.voters * (1 + len(x.tiers) + sum(map(len, x.tiers))) for x in orders) > MAX_CELLS:
         faults.append(f"orders: its voters and their listings are more than the limit of {MAX_CELLS:,}")
     if faults:
         raise InputError(f"{source}, {fault}" for fault in faults)
-    return _sheet(source, names, orders, list(categories.values()) if kind == "cat" else [])
+    times = Counter(names.values())
+    apart = {number: name if times[name] == 1 else f"{name} [{number}]" for number, name in names.items()}
+    sheet = _sheet(source, apart, orders, list(categories.values()) if kind == "cat" else [])
+    if shared := [quote(name) for name in times if times[name] > 1]:
+        sheet.notes.append(
+            f"{source}: several alternatives are named {listing(shared)}, so each has its number added."
+        )
+    return sheet
 
 
 def _sheet(source: str, names: dict[int, str], orders: list[_Order], categories: list[str]) -> Sheet:
@@ -109,7 +115,11 @@ def _modernised(lines: list[_Line]) -> list[_Line]:
     size = int(lines[0][1]) if lines[0][1].isdecimal() else 0
     names = [(n, "# ALTERNATIVE NAME " + line.replace(",", ":", 1)) for n, line in lines[1 : size + 1]]
     totals = [(n, "# NUMBER VOTERS: " + line.partition(",")[0]) for n, line in lines[size + 1 : size + 2]]
-    return [*names, *totals, *((n, ":".join(line.partition(",")[::2])) for n, line in lines[size + 2 :])]
+    return [
+        *names,
+        *totals,
+        *((n, ":".join(line.rstrip(",").partition(",")[::2])) for n, line in lines[size + 2 :]),
+    ]
 
 
 def _header(lines: list[_Line], faults: list[str]) -> tuple[dict[str, str], dict[int, str], dict[int, str]]:

@@ -118,6 +118,8 @@ class Sheet:
         #: The fields of a recipe that its format settles, and the names that it gives to the other side.
         self.fields: dict[str, Any] = {}
         self.declared: list[str] = []
+        #: If it was joined from several files, that of each row.
+        self.origins: list[Origin] = []
 
     @classmethod
     def of_rows(
@@ -184,10 +186,17 @@ class Sheet:
             return self._locator(None if r is None else int(self._kept[r]), c)
         return None if r is None else int(self.numbers[r]), c
 
+    def _origin_of(self, r: int | None) -> Origin:
+        return self.origins[self._kept[r]] if self.origins and r is not None else self.origin
+
     def where(self, r: int | None, c: int | None = None) -> str:
         """The place of a row or a cell, as a spreadsheet shows it."""
         row, column = self.locate(r, c)
-        parts = [self.source, row and f"row {row}", None if column is None else f"column {letters(column)}"]
+        parts = [
+            str(self._origin_of(r)),
+            row and f"row {row}",
+            None if column is None else f"column {letters(column)}",
+        ]
         return ", ".join(map(str, filter(None, parts)))
 
     def fault(
@@ -204,7 +213,7 @@ class Sheet:
         letter = None if column is None else letters(column)
         is_formula = type(problem) is Broken and self.origin.sheet is not None and letter is not None
         place = f"{self.source}, cell {letter}{row}" if is_formula else self.where(r, c)
-        file, sheet = self.origin
+        file, sheet = self._origin_of(r)
         return fault(
             code, problem, advice, place=place, file=file, sheet=sheet, row=row, column=letter, **facts
         )

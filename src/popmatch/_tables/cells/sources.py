@@ -17,7 +17,7 @@ from ..._model.names import fold
 from ..faults import Fault, collecting, fault
 from ..recipe.fields import TABLES, Fields
 from . import delimited, preflib
-from .sheet import MAX_TABLE_BYTES, Sheet
+from .sheet import MAX_TABLE_BYTES, Origin, Sheet
 
 if TYPE_CHECKING:
     from .workbook import Page
@@ -133,7 +133,25 @@ class Files:
             first, second = (partial(split, texts[file]) for file in large[:2])
             progress.side_by_side(second, first, worthwhile=True)
 
+    def _joined(self, fields: Mapping[str, Any], others: list[Sheet]) -> Sheet:
+        from .joining import joined
+
+        parts, faults = [], list[str]()
+        for file in [fields["file"], *fields["other_files"]]:
+            try:
+                part = self._sheet({**fields, "file": file, "other_files": []}, others)
+                if part is None or not part.rows:
+                    raise InputError(f"{self.label(file)}: it is empty")
+                parts.append(part.whole())
+            except InputError as error:
+                faults += error.faults
+        if faults:
+            raise InputError(faults)
+        return joined(parts, {like for other in others for like in other.folded})
+
     def _sheet(self, fields: Mapping[str, Any], others: list[Sheet] | None) -> Sheet | None:
+        if fields.get("other_files"):
+            return None if others is None else self._joined(fields, others)
         file, encoding = fields["file"], fields.get("encoding")
         if file in self.frames:
             return self.frames[file]
@@ -143,6 +161,8 @@ class Files:
         if key not in self._sheets:
             data, source = self.content(file), self.label(file)
             notes: list[str] = []
+            if file.lower().endswith(".json"):
+                return self._sheets.setdefault(key, _pairs_in_json(decode(data, source, notes), source))
             is_plain = encoding is None and data.isascii() and b"\0" not in data[:1000]
             if is_plain and not re.match(rb"\s*(#|[0-9]+\s)", data):
                 return self._sheets.setdefault(key, delimited.parse_utf8(data, source, key[2]))
@@ -156,3 +176,16 @@ class Files:
             )
             self._sheets[key].notes += notes
         return self._sheets[key]
+
+
+def _pairs_in_json(text: str, source: str) -> Sheet:
+    """An allocation as `solve` writes it, or any list of pairs, as a table."""
+    from ..._base.json_text import parse_json
+
+    found = parse_json(text, source)
+    pairs = found.get("pairs") if isinstance(found, dict) else found
+    if not isinstance(pairs, list) or not all(isinstance(pair, list) and len(pair) == 2 for pair in pairs):
+        raise InputError(
+            f"{source}: JSON can stand for a table only if it is an allocation, or a list of pairs"
+        )
+    return Sheet.of_rows(Origin(source), [["left", "right"], *([str(a), str(b)] for a, b in pairs)])

@@ -21,13 +21,14 @@ from ..._base.errors import InputError
 from ..._base.files import require_size
 from ..._base.words import count, show
 from ..._model.graph import starts
-from . import workbook_xml
+from . import workbook_worker, workbook_xml
 from .sheet import MAX_CELLS, MAX_TABLE_BYTES, Broken, Number, Origin, Sheet, letters, too_many_cells
 from .workbook_xml import Findings, Range
 
 MAX_UNPACKED_BYTES = 1_000_000_000
 #: The size of a sheet's XML from which a second process pays.
 _WORTH_A_PROCESS = 5_000_000
+_NOISY = ("PYTHONVERBOSE", "PYTHONINSPECT", "PYTHONPROFILEIMPORTTIME", "PYTHONPATH")
 
 
 class Page:
@@ -80,6 +81,17 @@ class _Book:
 
     def load(self, hidden: str | None) -> None:
         """Load the visible sheets, or this hidden one."""
+        if self.data.startswith(b"PK"):
+            self._require_fit()
+        if _has_interpreter():
+            self._load_apart(hidden)
+            return
+        requests = [asked for asked, _ in self._requests(hidden)]
+        with self._readable():
+            self.visible, cells = workbook_worker.answer(self.data, requests, MAX_CELLS)
+        self.cells |= cells
+
+    def _load_apart(self, hidden: str | None) -> None:
         with ExitStack() as stack:
             workers = [stack.enter_context(self._worker())]
             was_large = False
@@ -140,13 +152,13 @@ class _Book:
 
     @contextmanager
     def _worker(self) -> Iterator["subprocess.Popen[bytes]"]:
-        if self.data.startswith(b"PK"):
-            self._require_fit()
-        words = [sys.executable, "-P", str(Path(__file__).with_name("workbook_worker.py")), str(MAX_CELLS)]
-        environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+        # Without `site`, none of the user's start-up code runs, and so none prints or waits.
+        words = [sys.executable, "-S", "-P", workbook_worker.__file__, str(MAX_CELLS)]
+        environment = {key: x for key, x in os.environ.items() if key not in _NOISY}
         pipe = subprocess.PIPE
-        worker = subprocess.Popen(words, stdin=pipe, stdout=pipe, stderr=pipe, env=environment)
+        worker = subprocess.Popen(words, stdin=pipe, stdout=pipe, stderr=subprocess.STDOUT, env=environment)
         try:
+            _send(worker, [str(entry) for entry in sys.path if isinstance(entry, str) and "\0" not in entry])
             _send(worker, self.data)
             yield worker
         finally:
@@ -156,17 +168,24 @@ class _Book:
 
     def _answer(self, worker: "subprocess.Popen[bytes]") -> bytes:
         assert worker.stdout
-        assert worker.stderr
-        answer, complaint = worker.stdout.read(), worker.stderr.read()
+        complaint, mark, answer = worker.stdout.read().partition(workbook_worker.MARK)
         if worker.wait() and re.search(b"memory allocation|MemoryError", complaint):
             raise too_many_cells(Origin(self.source))
-        if worker.returncode:
+        if worker.returncode or not mark:
             last = complaint.decode(errors="replace").strip().rpartition("\n")[2]
             raise self._unreadable(last.rpartition("Error: ")[2])
         return bytes(answer)
 
 
-def _send(worker: "subprocess.Popen[bytes]", message: bytes | str | bool | None) -> None:
+def _has_interpreter() -> bool:
+    """Whether a worker can be started. In a frozen or embedding program, `sys.executable` is that program."""
+    if getattr(sys, "frozen", False) or not sys.executable or not os.path.isfile(sys.executable):
+        return False
+    is_python = Path(sys.executable).name.lower().startswith(("python", "pypy"))
+    return is_python and os.path.isfile(workbook_worker.__file__)
+
+
+def _send(worker: "subprocess.Popen[bytes]", message: bytes | str | bool | list[str] | None) -> None:
     """A worker that has failed says why in its answer."""
     assert worker.stdin
     with suppress(OSError):

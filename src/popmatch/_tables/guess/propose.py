@@ -8,7 +8,7 @@ from ..._base.errors import InputError
 from ..._base.messages import Remedy, say
 from ..._model.graph import SIDES
 from ..._model.names import fold
-from .. import vocabulary
+from .. import dates, vocabulary
 from ..cells.sheet import Sheet, folded
 from ..faults import Fault, collecting, of_section
 from ..recipe.fields import OF_SIDE, SECTIONS, Fields
@@ -52,8 +52,21 @@ class Proposal:
         for section, layout in self._layouts.items():
             self._record(section, layout)
         self._label()
-        left = self.fields.get("left", {})
-        if "priority" in left and (direction := vocabulary.direction(left["priority"]) or cells):
+        if "priority" in self.fields.get("left", ()):
+            self._direct_priority(cells)
+
+    def _direct_priority(self, cells: str | None) -> None:
+        """The earliest time comes first. Numbers go as their header says, or else as the tables' do."""
+        left = self.fields["left"]
+        tables = [self._layouts[x].table for x in ("left", "left_quotas") if x in self._layouts]
+        values = [
+            x for table in tables if (c := table.find(left["priority"])) is not None for x in table.sample(c)
+        ]
+        if (
+            direction := "ranks"
+            if dates.are_moments(values)
+            else vocabulary.direction(left["priority"]) or cells
+        ):
             left.setdefault("priority_cells", direction)
 
     def _cells_of(self, *sections: str) -> Set[str]:

@@ -39,6 +39,7 @@ _FILE = {
     "separator": Field('between cells: a character, "tab" or "spaces"', "text"),
 }
 _TABLE = _FILE | {
+    "other_files": Field("further files of the same table, such as one for each place", "texts"),
     "skip": Field("rows above the table", "whole"),
     "header": _choice("whether the table starts with one", True, False, "short", "two rows", "qualtrics"),
     "turned": _choice("whether its rows are columns in the file", True, False),
@@ -113,7 +114,7 @@ _PAIRS = _TABLE | {
 #: The fields that name a column with one fact about the participant of each row.
 FACTS = tuple(_PLACE_COLUMNS)
 #: The fields of a side that hold whether or not it has a table.
-OF_SIDE = (*_SIDE, "priority", "priority_cells", "may_close")
+OF_SIDE = (*_SIDE, "priority", "priority_cells", "date_order", "may_close")
 
 SECTIONS: dict[str, dict[str, Field]] = {
     "market": {key: field for key, field in _FILE.items() if key != "sheet"}
@@ -122,6 +123,7 @@ SECTIONS: dict[str, dict[str, Field]] = {
     | {
         "priority": Field("the column by which places that do not rank order them", "column"),
         "priority_cells": _choice("ranks if a low priority comes first, else scores", "ranks", "scores"),
+        "date_order": _choice("what comes first in a priority's dates", "day", "month", "year"),
     },
     "right": (_TABLE | _LISTS | _PLACE_COLUMNS | _PAIR_QUOTAS | _SIDE)
     | {"may_close": Field('who runs with their minimum or not at all: "all", names, or files', "texts")},

@@ -1,17 +1,21 @@
 """Options, which are fields of a recipe under other names: flags on the command line, keywords in Python."""
 
+import os
 import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
+from pathlib import Path
 from typing import Any, TypedDict, TypeVar
 
 from ..._api.market import Market, indexed_of, renoted
 from ..._base.errors import InputError
 from ..._base.files import PathName
 from ..._base.messages import Remedy, worded
-from ..._base.words import quote, suggestion
+from ..._base.words import quote, show, suggestion
 from ..._model.graph import SIDES
 from .fields import SECTIONS, Field, checked_value
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 
@@ -32,6 +36,7 @@ class ReadOptions(TypedDict, total=False):
     empty: Sequence[str | int] | None
     priority: str | None
     priority_cells: str | None
+    date_order: str | None
     critical_left: Sequence[str] | None
     critical_right: Sequence[str] | None
     left_capacity: int | str | None
@@ -87,7 +92,10 @@ PLACES: dict[str, tuple[str | None, str]] = {
     **{key: (None, key) for key in ("encoding", "separator", "repeats", "cells", "words", "empty")},
     **{key: (key, "file") for key in (*SIDES, "left_quotas", "right_quotas")},
     **{key: (key, "file") for key in ("groups", "locked", "forbidden", "eligible", "roster")},
-    **{key: ("left", key) for key in ("priority", "priority_cells", "locked_column", "forbidden_column")},
+    **{
+        key: ("left", key)
+        for key in ("priority", "priority_cells", "date_order", "locked_column", "forbidden_column")
+    },
     **{key: ("right", key) for key in ("group_column", "group_capacity_column", "may_close")},
     **{
         f"{side}_{key}": (side, key)
@@ -121,8 +129,27 @@ def checked_options(options: Mapping[str, Any]) -> dict[str, Any]:
 
 def plain_options(options: Mapping[str, Any]) -> dict[str, Any]:
     """The options that are set, with their values as a recipe keeps them."""
-    given = {key: checked_value(key, x, field_of(key)) for key, x in options.items() if x is not None}
+    given = {key: _checked(key, x) for key, x in options.items() if x is not None}
     return {key: value for key, value in given.items() if value not in ([], {})}
+
+
+def _checked(key: str, value: Any) -> Any:
+    """A side's lists may be in several files, or in all the tables of a folder."""
+    if key not in SIDES:
+        return checked_value(key, value, field_of(key))
+    files: list[str] = []
+    for given in value if isinstance(value, list | tuple) else [value]:
+        path = checked_value(key, given, field_of(key))
+        files += _tables_in(Path(path)) if os.path.isdir(path) else [path]
+    return files[0] if len(files) == 1 else files
+
+
+def _tables_in(folder: Path) -> list[str]:
+    # Spreadsheets keep hidden lock files beside those that are open.
+    found = [x for x in folder.iterdir() if x.suffix.lower() in _TABLE_SUFFIXES and x.name[0] not in ".~"]
+    if not found:
+        raise InputError(f"{show(folder)}: this is a folder, with no table in it")
+    return sorted(map(str, found))
 
 
 def flag(key: str) -> str:

@@ -26,7 +26,10 @@ def with_files(fields: Fields, options: Mapping[str, Any]) -> Fields:
     for key, value in options.items():
         section, field = PLACES[key]
         if section and field == "file":
-            result.setdefault(section, {})[field] = value
+            first, *others = value if isinstance(value, list) else [value]
+            entries = result.setdefault(section, {})
+            entries.pop("other_files", None)
+            entries |= {"file": first, "other_files": others} if others else {"file": first}
     return result
 
 

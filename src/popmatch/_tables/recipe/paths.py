@@ -15,6 +15,8 @@ def _mapped(fields: Fields, folder: Path, change: Callable[[str], str]) -> Field
     for entries in result.values():
         if "file" in entries:
             entries["file"] = change(entries["file"])
+        if "other_files" in entries:
+            entries["other_files"] = list(map(change, entries["other_files"]))
         for field in entries.keys() & _NAMES_OR_FILES:
             entries[field] = [
                 change(x) if x != "all" and os.path.isfile(folder / x) else x for x in entries[field]

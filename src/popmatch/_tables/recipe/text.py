@@ -10,7 +10,7 @@ from typing import Any
 from ..._base.decoding import decode
 from ..._base.errors import InputError
 from ..._base.files import read_bytes, require_writable, write_bytes
-from ..._base.words import show
+from ..._base.words import quote, show
 from ..faults import Fault
 from .fields import SECTIONS, VERSION, Fields, checked
 from .paths import rebased
@@ -48,7 +48,7 @@ def load(path: Path) -> Fields:
     source = show(path)
     text = decode(read_bytes(path, MAX_RECIPE_BYTES), source, []).replace("\r\n", "\n")
     try:
-        return checked(tomllib.loads(text), source)
+        return _without_escapes(checked(tomllib.loads(text), source), source)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         hint = (
             ' Text stands between straight quotation marks, as in name = "Student", and a path has / for \\.'
@@ -58,6 +58,16 @@ def load(path: Path) -> Fields:
         raise
     except ValueError:  # Python neither reads nor prints an integer of thousands of digits
         raise InputError(f"{source}: it has a number that is too long") from None
+
+
+def _without_escapes(fields: Fields, source: str) -> Fields:
+    """Refuse a path in which TOML took a backslash and a letter for a control character."""
+    for section, entries in fields.items():
+        for file in [entries.get("file", ""), *entries.get("other_files", ())]:
+            if re.search("[\b\t\n\f\r]", file):
+                problem = f"in the path {quote(file)} of [{section}], a backslash was read as an escape"
+                raise InputError(f"{source}: {problem}: write / between its folders")
+    return fields
 
 
 def is_draft(path: Path) -> bool:
