@@ -278,3 +278,14 @@ def test_changing_the_seed_keeps_the_other_options_of_a_recipe(user):
     user.upload({"r.csv": CHOICES, "a.toml": recipe + "".join(f'{key} = "{x}"\n' for key, x in run.items())})
     user.post("/rules/run", field="seed", value="5")
     assert user.session.draft.fields["run"] == run | {"seed": 5}
+
+
+def test_where_the_guess_stops_a_card_takes_a_whole_reading(user):
+    rows = "Kuka,Vuosi,Järjestä\nAna,7,Kiln;Loom;Oven\nBen,8,Loom;Oven;Kiln\nCy,7,Oven;Loom;Kiln\n"
+    user.upload({"responses.csv": rows, "projects.csv": PLACES})
+    page = user.read("/reading")
+    assert "Ana: Kiln > Loom > Oven" in page
+    assert "Ana: Kiln = Loom = Oven" in page
+    assert "Use reading" not in user.post("/reading/offer", number="2")
+    assert (user.session.draft.is_ready, user.lists["Ana"]) == (True, [["Kiln", "Loom", "Oven"]])
+    assert user.client.post("/reading/offer", data={"number": "1"}).status_code == 400

@@ -63,6 +63,16 @@ def test_the_old_layout(read):
     assert read(old).lists() == {"1": [[FORGE], [KILN, LOOM]], "2": [[FORGE], [KILN, LOOM]], "3": [[LOOM]]}
 
 
+def test_an_old_order_may_end_in_a_comma(read):
+    old = "3\n0,A\n1,B\n2,C\n2,2,2\n1,{0},{1,2},\n1,{},{2},\n"
+    assert read(old).lists() == {"1": [["A"], ["B", "C"]], "2": [["C"]]}
+
+
+def test_alternatives_with_one_name_stay_apart(read):
+    reading = read(text("soi", "3: 3,2").replace(": NA", ": Loom,  old"))
+    assert reading.lists()["1"] == [["Loom, old [3]"], ["Loom, old [2]"]]
+
+
 @pytest.mark.parametrize("name", ["bids.soi", "bids.txt"])
 def test_it_stands_for_a_market(tmp_path, run, name):
     (path := tmp_path / name).write_text(text("soi", "3: 1,2"))
@@ -88,7 +98,7 @@ def test_other_text_is_not_taken_for_it(other):
         (text("soi", "3: 1 2"), "expected a count and an order"),
         (text("wmd", "1, 2, 0.5"), 'not "wmd"'),
         (text("cat", "3: 1,2", more=CATEGORIES), "2 categories, and the header 3"),
-        (text("soi", "3: 1").replace(": NA", ": Loom, old"), "2 alternatives are named"),
+        (text("soi", "2800000: 1", voters=2_800_000), "more than the limit of 500,000"),
         (text("soi", "3: 1", more="# ALTERNATIVE NAME 2: Vat\n"), "alternative 2 is named twice"),
         (text("soi", f"{10**15}: 1", voters=10**15), "more than the limit"),
     ],

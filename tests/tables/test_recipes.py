@@ -67,6 +67,7 @@ def test_a_draft_keeps_a_doubt_beside_a_question(run):
         ("[left]\nseed = 1", r"a field of \[run\]"),
         ("[left]\nskip = -1", "a whole number from 0"),
         ("version = 2", "version 1, not 2"),
+        ('[left]\nfile = "forms\\responses.csv"', "write / between its folders"),
         ("[left]\nfile = left.csv", "not valid TOML"),
         pytest.param("[run]\nseed = " + "9" * 5000, "too long", id="long"),
         pytest.param("[left]\nskip = 0x" + "f" * 5000, "too long", id="hexadecimal"),

@@ -67,7 +67,7 @@ def test_ways_to_write_the_same_lists(tables, left, options):
             'row 3, column C: "Ben" lists "north" more than once',
         ),
         (LEFT + ",South,\n", {}, "row 4, column A: the name is missing"),
-        (LEFT.replace("Ben,", 'Ben,"'), {}, "row 3: a quotation mark is not closed"),
+        (LEFT.replace("Ben,", 'Ben,"'), {}, "row 3, column B: a quotation mark is not closed"),
         ("Name,Choice 1,Choice 1\nAna,North,South\nBen,North,\n", {}, "two columns both give choice 1"),
         ("Spring choices\nAna,North,South\nBen,North\n", {}, "left_skip=1 to skip it, or give left_skip=0"),
         ("Name,1st choice\n", {}, "header, but no rows"),

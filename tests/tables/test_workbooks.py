@@ -1,3 +1,4 @@
+import sys
 import zipfile
 
 import pytest
@@ -149,3 +150,26 @@ def test_a_number_with_three_decimals_has_no_thousands_mark(tmp_path):
     rows = [["Student", "Kiln", "Loom"], ["Ana", 1.125, 2], ["Ben", 3, 2.375]]
     market = pm.read(xlsx(tmp_path / "m.xlsx", {"Left": rows}), cells="scores")
     assert market.left.preferences == {"Ana": ["Loom", "Kiln"], "Ben": ["Kiln", "Loom"]}
+
+
+@pytest.mark.parametrize("host", ["odd path", "noisy start", "frozen", "embedded", "no executable"])
+def test_a_workbook_is_read_in_any_host_program(tmp_path, monkeypatch, host):
+    from openpyxl import Workbook
+
+    book = Workbook()
+    for row in (["Name", "Choice 1"], ["Ana", "Kiln"]):
+        book.active.append(row)
+    book.save(tmp_path / "form.xlsx")
+    (tmp_path / "sitecustomize.py").write_text("print('hello' * 100_000)")
+    if host == "odd path":
+        monkeypatch.setattr(sys, "path", [*sys.path, tmp_path, None, "a:b\0"])
+    elif host == "noisy start":
+        monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+        monkeypatch.setenv("PYTHONVERBOSE", "1")
+        monkeypatch.syspath_prepend(tmp_path)
+    else:
+        monkeypatch.setattr("subprocess.Popen", None)
+        monkeypatch.setattr(sys, "frozen", host == "frozen", raising=False)
+        program = {"embedded": str(tmp_path / "form.xlsx"), "no executable": ""}.get(host, sys.executable)
+        monkeypatch.setattr(sys, "executable", program)
+    assert pm.read_tables(tmp_path / "form.xlsx").left.preferences == {"Ana": ["Kiln"]}

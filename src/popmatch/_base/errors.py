@@ -1,6 +1,6 @@
 """The errors and warnings that popmatch raises."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from numbers import Integral
 
 from .words import quote
@@ -11,13 +11,23 @@ _FAULTS_SHOWN = 100
 class InputError(ValueError):
     """The input cannot be used. `faults` holds one message for each thing that is wrong with it.
 
-    `epilogue` is text that follows them, such as the readings to choose from.
+    `epilogue` is text that follows them, such as the readings to choose from. It may be given as a function,
+    so that a program which only catches the error does not wait for it.
     """
 
-    def __init__(self, faults: str | Iterable[str], epilogue: str = "") -> None:
+    def __init__(self, faults: str | Iterable[str], epilogue: str | Callable[[], str] = "") -> None:
         self.faults: tuple[str, ...] = (faults,) if isinstance(faults, str) else tuple(faults)
-        self.epilogue = epilogue
+        self._epilogue = epilogue
         super().__init__(self.faults)
+
+    @property
+    def epilogue(self) -> str:
+        if not isinstance(self._epilogue, str):
+            self._epilogue = self._epilogue()
+        return self._epilogue
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self.faults, self.epilogue)
 
     def __str__(self) -> str:
         lines = list(self.faults)

@@ -32,12 +32,12 @@ def ordinal(number: int) -> str:
     return f"{number}{suffix}"
 
 
-def listing(names: Sequence[object], most: int = 8) -> str:
+def listing(names: Sequence[object], most: int = 8, word: str = "and") -> str:
     """`Ana, Ben and Cy`, or the first few and how many more."""
     words = [show(name) for name in names[:most]]
     if len(names) > most:
         words.append(f"{len(names) - most:,} more")
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    return f" {word} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def suggestion(name: object, known: Iterable[object]) -> str:

@@ -135,7 +135,7 @@ def read_tables(
     Args:
         left: The lists of those who apply.
         right: The places' lists. Without it they accept all who list them, in the order of one lottery or
-            of the column `priority`. Either may be a list of files or a folder, as with a file for each place.
+            of the column `priority`. Either may be several files or a folder, as with one for each place.
         left_quotas, right_quotas: A row for each participant, with its capacity and minimum.
         options: Those listed below. Whatever they leave open about a table is guessed.
 

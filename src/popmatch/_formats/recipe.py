@@ -141,10 +141,10 @@ class Recipe:
         Raises:
             InputError: If a table is faulty, or the recipe leaves a question open. Its `faults` are `Fault`s.
         """
-        reading = self.inspect(0)
-        if reading.market is None:
-            raise InputError(reading.faults)
-        return reading.market
+        outcome = self._outcome()
+        if outcome.market is None:
+            raise InputError(outcome.faults)
+        return outcome.market
 
     def inspect(self, rows: int = 20) -> "Reading":
         """How it reads its files, as far as it can. What is wrong with them is in the result's `faults`.

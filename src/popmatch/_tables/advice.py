@@ -31,6 +31,12 @@ class Adviser:
 
     def fault(self, fault: Fault) -> Fault:
         ways = [way for way in fault.ways if self._helps(remedies_of(way), fault)]
+        if fault.field == "cells" and fault.ways and not ways:
+            # No answer would do, so the question was the wrong one.
+            sheet = self._attempt.sheets[str(fault.section)]
+            return sheet.fault(
+                "which-layout", "its layout is not clear", section=fault.section, field="layout"
+            )
         return fault if len(ways) == len(fault.ways) else advised(fault, ways)
 
     def note(self, note: str) -> str:
@@ -75,7 +81,7 @@ def _needs_no_trial(remedy: Remedy) -> bool:
 def meanings(plan: Plan) -> list[list[Remedy]]:
     """What the words in a table of numbers may mean, the likeliest first."""
     words, cells = plan.words, plan.table.cells(plan.columns).code
-    if len(words) > 8:
+    if len(words) > 8 or any(map(vocabulary.is_noun, words)):
         return []
     times = Counter(plan.sheet.spell(cells[:100_000]))
     refusals = [word for word in words if vocabulary.warmth(word) == 0 or vocabulary.is_nobody(word)]

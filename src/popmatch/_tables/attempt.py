@@ -22,6 +22,8 @@ WholeReader = Callable[[Mapping[str, Any], Files, list[str]], Whole | None]
 
 #: More faults than this suggest that a table was misunderstood.
 _FEW_FAULTS = 10
+#: The fields that say what cells mean, and nothing of where they are.
+_ANSWERS = ("cells", "words", "empty", "zero", "repeats", "split")
 
 
 class Attempt:
@@ -153,7 +155,7 @@ class Attempt:
 
     def _guess(self, cells: str | None) -> None:
         from .guess.propose import Proposal
-        from .sanity.doubts import doubts, of_cells, of_right_grid
+        from .sanity.doubts import doubts, is_unconfirmed, of_answers, of_right_grid
 
         fixed, names = self.fields, self.whole and [list(map(str, side.names)) for side in self.whole.lists]
         proposal = Proposal(fixed, self.sheets, cells, names)
@@ -177,8 +179,9 @@ class Attempt:
         if questions:
             # What a 0 means is asked once it is known which number is best.
             seen = [doubt for doubt in seen if doubt.field != "zero"]
-        if not seen and "left" in self.guessed and (cells or "cells" in fixed["left"]):
-            seen += of_cells(self.applied, fixed, self.sheets)
+        is_answered = cells or not fixed.get("left", {}).keys().isdisjoint(_ANSWERS)
+        if is_answered and not seen and "left" in self.guessed and is_unconfirmed(self.applied, fixed):
+            seen += of_answers(self.applied, fixed, self.sheets)
         # A draft must not pass for a recipe, even where no field is left open.
         for doubt in [
             *seen,

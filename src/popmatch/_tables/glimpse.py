@@ -87,14 +87,15 @@ def _differs(sides: Sequence[Lists], other: Sequence[Lists], s: int, v: int) -> 
     return v >= len(other[s].names) or _line(sides, s, v) != _line(other, s, v)
 
 
-def digest(attempt: Attempt) -> object:
-    """Equal for two readings that give the same market."""
+def digest(attempt: Attempt, *, named: bool = True) -> object:
+    """Equal for two readings that give the same market, if not `named` but for the left's names."""
     assert attempt.applied is not None
     applied = attempt.applied
     parts: list[object] = [applied.locked, applied.forbidden, applied.groups]
+    parts += (list(own.names) for own in _lists(applied)[0 if named else 1 :])
     for own in _lists(applied):
         arrays = own.start, own.listed, own.choices(), own.capacity, own.minimum
-        parts += [list(own.names), *(hash(array.tobytes()) for array in arrays)]
+        parts += (hash(array.tobytes()) for array in arrays)
     return hash(repr(parts)), None if applied.priority is None else applied.priority.tobytes()
 
 

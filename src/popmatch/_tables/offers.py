@@ -11,6 +11,7 @@ from .._base.messages import Remedy
 from .._model.graph import SIDES
 from .advice import GRAVE, allowance, meanings
 from .attempt import Attempt
+from .cells.sheet import folded
 from .faults import Fault, remedies_of
 from .glimpse import digest
 from .rivals.candidates import rivals
@@ -20,11 +21,14 @@ from .rivals.score import CLEAR
 
 MOST_OFFERS = 3
 #: A rival is offered only with this score, and if it is no further than this behind the best.
-_FLOOR, _MARGIN = -1, 5
+_FLOOR, _MARGIN = -1, 6
+#: The guess's own reading is offered with this score, however far behind it is.
+_PLAUSIBLE = 2
 #: What the guess's own reading of a table gains, if nothing spoke against its layout and if something did.
 _UNDOUBTED, _DOUBTED = 3, 0.25
 #: What each answer after the likeliest costs.
 _SECOND_ANSWER = 1
+_MOST_TRIES = 40
 _MOST_OPENINGS = 6
 _UNSCORED = -1000
 _MOST_STRANGERS = 8
@@ -50,20 +54,24 @@ class Search:
     def __init__(self, attempt: Attempt) -> None:
         self.offers: list[Attempt] = []
         self.nearest: Attempt | None = None
-        self._attempt, self._tries = attempt, allowance(attempt, 100)
+        self._attempt, self._tries = attempt, allowance(attempt, _MOST_TRIES)
         self._queue: list[tuple[float, int, _Step]] = []
         self._order = count()
         #: The score that a rival needs.
         self._bar: float = _FLOOR
-        self._seen: set[object] = set()
+        #: Readings that differ from an offer only in their names.
+        self._spare: list[Attempt] = []
+        #: The listings in the best reading that failed for a few slips.
+        self._with_slips = 0
         progress.report("trying other readings")
         for edits, opened in list(_openings(attempt, []))[:_MOST_OPENINGS]:
             for step in _first_steps(opened):
                 self._add(step._replace(edits=[*edits, *step.edits]))
         while self._queue and self._tries and len(self.offers) < MOST_OFFERS:
             step = heapq.heappop(self._queue)[-1]
-            if step.score >= (_FLOOR - _MARGIN if step.is_own else self._bar):
+            if step.score >= (min(self._bar, _PLAUSIBLE) if step.is_own else self._bar):
                 self._take(step)
+        self.offers += self._spare[: MOST_OFFERS - len(self.offers)]
 
     def _add(self, step: _Step) -> None:
         heapq.heappush(self._queue, (-step.score, next(self._order), step))
@@ -72,10 +80,7 @@ class Search:
         self._tries -= bool(step.edits)
         made = self._attempt.retry(step.edits) if step.edits else self._attempt
         if not made.faults:
-            self._bar = max(self._bar, step.score - _MARGIN)
-            if (key := digest(made)) not in self._seen:
-                self._seen.add(key)
-                self.offers.append(made)
+            self._accept(made, step.score)
             return
         grave = [fault for fault in made.faults if fault.code in GRAVE]
         answers = next(filter(None, (_answers(fault, made) for fault in (grave or made.faults)[:50])), [])
@@ -84,11 +89,24 @@ class Search:
         for cost, edits in answers:
             if any(edit not in step.edits for edit in edits):
                 self._add(_Step(step.score - cost, [*step.edits, *edits], step.is_own))
-        if not answers and not grave and not self.offers and _has_slips(made):
-            # A reading that leaves out the column with the slip would be accepted, and wrong.
-            self._bar = max(self._bar, step.score - _SECOND_ANSWER)
-            if self.nearest is None and not step.is_own and step.score >= CLEAR:
-                self.nearest = made
+        if not (answers or grave or self.offers or self._with_slips) and _has_slips(made):
+            self._with_slips = _listings(made) + len(made.faults)
+            self._bar = max(self._bar, step.score - _MARGIN)
+            self.nearest = made if step.score >= CLEAR and step.edits else None
+
+    def _accept(self, made: Attempt, score: float) -> None:
+        # A reading that leaves out the column with the slip is accepted, and wrong.
+        if _listings(made) < self._with_slips:
+            return
+        self._bar = max(self._bar, score - _MARGIN)
+        if any(digest(made) == digest(other) for other in (*self.offers, *self._spare)):
+            return
+        is_renamed = any(digest(made, named=False) == digest(other, named=False) for other in self.offers)
+        (self._spare if is_renamed else self.offers).append(made)
+
+
+def _listings(made: Attempt) -> int:
+    return sum(len(side.listed) for side in (made.applied and made.applied.lists) or ())
 
 
 def _without_strangers(made: Attempt) -> list[tuple[float, list[Remedy]]]:
@@ -97,7 +115,9 @@ def _without_strangers(made: Attempt) -> list[tuple[float, list[Remedy]]]:
     if applied is None or any((x.code, x.section) != ("unknown-name", "left") for x in made.faults):
         return []
     names = list(dict.fromkeys(str(fault.name) for fault in made.faults))
-    places = applied.sides[1].roster.names
+    places, others = applied.sides[1].roster.names, (made.sheets[x] for x in made.sheets if x != "left")
+    if any(not set(folded(names)).isdisjoint(sheet.folded) for sheet in others):
+        return []
     if len(names) > _MOST_STRANGERS or any(
         get_close_matches(name, places[:2_000], 1, 0.85) for name in names
     ):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 
 from .._api.market import Market, renoted
 from .._base.errors import InputError
@@ -16,6 +16,9 @@ from .attempt import Attempt
 from .cells.sheet import Sheet
 from .faults import Caution, Fault, Glimpse, collecting, fault, is_question, of_section
 from .sanity import cautions
+from .sanity.doubts import is_unconfirmed
+
+_FEW_SLIPS = 10
 
 
 class Outcome:
@@ -57,16 +60,18 @@ class Outcome:
         """What stands in the way, with only the advice that was tried."""
         if self.market:
             return []
-        found = [*map(self._adviser.fault, self.attempt.faults), *self._of_market]
-        is_lost = any(one.code in GRAVE for one in found)
-        if is_lost and not self.offers and (nearest := self._search[1]) and nearest.applied:
-            taken = "; and ".join(glimpse.how(x) for x in nearest.applied.plans.values() if x.layout)
-            problem = f"The nearest reading takes {taken}. It has these faults"
-            found += [
-                fault("not-understood", problem, section="left"),
-                *map(Adviser(nearest).fault, nearest.faults),
-            ]
-        return found
+        return [*map(self._adviser.fault, self.attempt.faults), *self._of_market]
+
+    @cached_property
+    def of_nearest(self) -> list[Fault]:
+        """Where the guess is lost and nothing is on offer: the faulty cells that keep a rival from it."""
+        is_lost = any(one.code in GRAVE or one.field == "layout" for one in self.attempt.faults)
+        nearest = self._search[1] if is_lost and not self.offers else None
+        if nearest is None or nearest.applied is None:
+            return []
+        taken = "; and ".join(glimpse.how(x) for x in nearest.applied.plans.values() if x.layout)
+        lead = fault("not-understood", f"The nearest reading ({taken}) has these faults", section="left")
+        return [lead, *map(Adviser(nearest).fault, nearest.faults)]
 
     @cached_property
     def _search(self) -> tuple[list[Attempt], Attempt | None]:
@@ -81,19 +86,22 @@ class Outcome:
     def _has_rival(self) -> bool:
         """Whether a guess that no other table confirms, and no header announces, has a clear rival."""
         attempt, applied = self.attempt, self.attempt.applied
-        if applied is None or self._is_chosen or not applied.sides[1].is_inferred:
+        if applied is None or self._is_chosen or "left" not in attempt.guessed:
             return False
-        plan = applied.plans["left"]
-        if "layout" in attempt.fixed["left"] or plan.layout not in ("grid", "lists"):
+        if not is_unconfirmed(applied, attempt.fixed):
             return False
         from .rivals.opinion import clear_rival
 
-        return clear_rival(plan, attempt.sheets, attempt.fixed)
+        return clear_rival(applied.plans["left"], attempt.sheets, attempt.fixed) is not None
 
     @property
     def offers(self) -> list[Attempt]:
-        """The readings to choose from. None if the guess is sure."""
-        return self._search[0] if self.attempt.faults or self._has_rival else []
+        """The readings to choose from. There are none if the guess is sure of its layout."""
+        faults = self.attempt.faults
+        is_in_doubt = (
+            not all(map(_is_slip, faults)) or len(faults) > _FEW_SLIPS if faults else self._has_rival
+        )
+        return self._search[0] if is_in_doubt else []
 
     def _second_opinion(self) -> list[str]:
         best = self.offers[0].applied if self.offers else None
@@ -138,15 +146,19 @@ class Outcome:
 
     def error(self, name: Callable[[Remedy], str]) -> InputError:
         """The faults and the offers, with each setting put as `name` puts it."""
-        faults = [worded(one, name) for one in self.faults]
+        return InputError([worded(one, name) for one in self.faults], partial(self._epilogue, name))
+
+    def _epilogue(self, name: Callable[[Remedy], str]) -> str:
         if self.offers:
-            numbers = listing(range(1, len(self.offers) + 1)).replace(" and ", " or ")
-            take = f"Check the lists, and give {name(Remedy('', 'reading', 1)).removesuffix('1')}{numbers}."
-            other = f"{name(Remedy('left', 'name'))} changes the column of names."
-            return InputError(faults, f"{self.menu(self.offers)}\n{take} {other}")
+            choice = listing([name(Remedy("", "reading", 1)), *range(2, len(self.offers) + 1)], word="or")
+            names = f"{name(Remedy('left', 'name'))} changes the column of names"
+            return f"{self.menu(self.offers)}\nCheck the lists, and give {choice}. {names}."
+        if self.of_nearest:
+            lead, *faults = (worded(one, name) for one in self.of_nearest[: 1 + _FEW_SLIPS])
+            return "\n  - ".join([f"{lead}:", *faults])
         lost = dict.fromkeys(x.section for x in self.faults if x.code in ("which-layout", "not-understood"))
         sheets = [self.attempt.sheets[x] for x in lost if x in self.attempt.sheets]
-        return InputError(faults, "\n".join(f"{sheet.source}{_first_rows(sheet)}" for sheet in sheets))
+        return "\n".join(f"{sheet.source}{_first_rows(sheet)}" for sheet in sheets)
 
     def questions(self) -> list[Fault]:
         """For a draft: the faults that a field would settle, and the fields that are still missing."""
@@ -161,6 +173,12 @@ class Outcome:
                     missing.append(fault("missing-field", problem, section=section, field="columns"))
                 found += (one for one in missing if one.field)
         return found
+
+
+def _is_slip(one: Fault) -> bool:
+    """Whether only the file can be at fault, and not its reading."""
+    is_misspelt = any(remedy.field == "rename" for remedy in one.remedies)
+    return is_misspelt or (one.code in ("bad-cell", "conflict", "unreadable") and one.field is None)
 
 
 def _first_rows(sheet: Sheet) -> str:

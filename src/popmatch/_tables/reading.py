@@ -54,7 +54,7 @@ class TablesAsRead:
     def __init__(self, outcome: Outcome, rows: int) -> None:
         self._attempt, self._rows = outcome.attempt, rows
         self.market: Market | None = outcome.market
-        self.faults: list[Fault] = list(outcome.faults)
+        self.faults: list[Fault] = [*outcome.faults, *outcome.of_nearest]
         notes = outcome.notes
         self.warnings: list[str] = [note for note in notes if isinstance(note, Caution)]
         self.notes: list[str] = [note for note in notes if not isinstance(note, Caution)]

@@ -166,6 +166,8 @@ class Plan:
                 )
         if layout == "pairs" and len(self.columns) > 1:
             self._problem("conflict", "pairs have one column of ranks or scores", "columns")
+        if layout not in (None, "pairs", "lists", "columns") and not self.columns and not self.problems:
+            self._problem("unknown-column", "no column is left to hold the preferences", "columns")
         if fields.get("partner") == []:
             self._problem("conflict", "partner must name a column", "partner")
         if not len(self.table.data):

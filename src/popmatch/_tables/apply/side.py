@@ -185,7 +185,7 @@ class SideTable:
             advice: Advice = ()
             if not text and plan.layout == "grid" and plan.table.headers[0]:
                 advice = say("if the header lacks its first cell, give {}", plan.remedy("header", "short"))
-            elif re.match(r"(?i)(no|not|any)\b", text) and others.roster.nearest(text) is None:
+            elif text and (vocabulary.is_nobody(text) or re.match(r"(?i)(no|not|any)\b|-[0-9]+$", text)):
                 advice = ["empty the cell if it stands for nobody", plan.remedy("empty", [text])]
             plan.unknown(entries.r[i], entries.c[i], others.roster, text, advice)
 

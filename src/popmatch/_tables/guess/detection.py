@@ -8,10 +8,18 @@ from ..._base.words import quote
 from ..._model.names import fold
 from .. import numbers, vocabulary
 from ..cells.sheet import Listed, Sheet, folded
+from .choices import choices, lists
+from .grid import grid
 from .hints import Hints
-from .layout import BRACKETED, MOST_TITLE_ROWS, Layout, pieces
-from .recognisers import RECOGNISERS
+from .layout import BRACKETED, MOST_TITLE_ROWS, Layout
+from .pairs import pairs
+from .pieces import pieces
+from .ranking import ranking
 from .sample import Sample, parted, survey_header
+
+#: Each gives the layout, or None if the table does not fit it. They are tried in this order: ids look like
+#: ranks, so what a header announces goes first.
+_RECOGNISERS = {"choices": choices, "pairs": pairs, "grid": grid, "ranking": ranking, "lists": lists}
 
 
 def mentions(sheet: Sheet, *, of_quotas: bool = False) -> set[str]:
@@ -22,6 +30,9 @@ def mentions(sheet: Sheet, *, of_quotas: bool = False) -> set[str]:
     titles = [cell for cell in row[1:8] if fold(cell) not in found]
     is_header = any(vocabulary.choice_number(x) and "[" not in x for x in titles)
     is_header |= any(vocabulary.quota_hint(x) for x in titles) and of_quotas
+    is_header |= (
+        of_quotas and vocabulary.is_noun(row[0]) and not any(map(numbers.number, row)) and bool(titles)
+    )
     is_header |= len(row) < 6 and fold(row[-1]) in ("rank", "score", "rating", "preference", "bid")
     if not is_header:
         found.update(map(sheet.folded.__getitem__, sheet.codes[top:end].tolist()))
@@ -47,8 +58,8 @@ def detect(sheet: Sheet, known: Set[str], hints: Hints) -> Layout:
     tables: list[Sample] = []
     for table in _headed(sheet, top, known, hints, errors):
         tables.append(table)
-        for kind in [asked] if asked else RECOGNISERS:
-            if layout := RECOGNISERS[kind](hints.prepare(table), hints):
+        for kind in [asked] if asked else _RECOGNISERS:
+            if layout := _RECOGNISERS[kind](hints.prepare(table), hints):
                 return layout
     if errors and not tables:
         raise errors[0]
@@ -61,19 +72,22 @@ def detect(sheet: Sheet, known: Set[str], hints: Hints) -> Layout:
         tables.append(table := Sample(sheet, first, False, known, hints.fixed))
         if not len(table.data):
             raise sheet.no_rows()
-        repeats = len(table.filled) == 3 and 4 * len(table.different((table.filled[0],))) <= 3 * len(
-            table.data
-        )
-        for kind in [asked] if asked else ["pairs", "ranking", "lists"][not repeats :]:
-            is_possible = (
-                kind not in ("choices", "grid") or hints.header is False or (hints.titles and kind != "grid")
-            )
-            if is_possible and (layout := RECOGNISERS[kind](hints.prepare(table), hints)):
+        for kind in _without_a_header(table, hints, asked):
+            if layout := _RECOGNISERS[kind](hints.prepare(table), hints):
                 return layout
     if not hints.ranks(tables[0]):
         tables[0].select(hints.titles, "columns", hints.section)
     problem = f"this table is not laid out as {asked}" if asked else "its layout was not recognised"
     raise InputError(sheet.fault("which-layout", problem, field="layout"))
+
+
+def _without_a_header(table: Sample, hints: Hints, asked: str | None) -> list[str]:
+    """The layouts to try. A grid or choices are taken to have a header, unless the user says otherwise."""
+    if asked:
+        needs_header = asked == "grid" or (asked == "choices" and not hints.titles)
+        return [asked] if hints.header is False or not needs_header else []
+    names_recur = 4 * len(table.different((table.filled[0],))) <= 3 * len(table.data)
+    return ["pairs", "ranking", "lists"] if len(table.filled) == 3 and names_recur else ["ranking", "lists"]
 
 
 def _headed(

@@ -10,7 +10,8 @@ from ..._model.names import fold
 from .. import numbers, vocabulary
 from ..faults import Advice
 from ..recipe.fields import SECTIONS
-from .layout import Layout, pieces
+from .layout import Layout
+from .pieces import pieces
 from .sample import Sample
 
 

@@ -1,6 +1,6 @@
 """What the user has fixed about one table, and what the other tables say of it."""
 
-from collections.abc import Mapping, Set
+from collections.abc import Collection, Mapping, Set
 from typing import Any
 
 from ..._base.errors import InputError
@@ -67,6 +67,14 @@ class Hints:
         """The columns that may hold preferences: those that the user names, or all that are free."""
         named = {table.find(title) for title in (*(self.name or ()), *self.fixed.get("partner", ()))}
         return [c for c in (self.ranks(table) if self.titles else table.free()) if c not in named]
+
+    def after_the_name(self, candidates: list[int]) -> list[int]:
+        """Unless the user says where the names are, they are in the first column."""
+        return candidates if self.name is not None else candidates[1:]
+
+    def leaves_a_name(self, table: Sample, columns: Collection[int]) -> bool:
+        """Whether these are some columns, but not all of them unless the rows are numbered."""
+        return 0 < len(columns) < len(table.filled) + (self.name == [])
 
     def names(self, table: Sample) -> tuple[int, ...] | None:
         """Take the columns of names, if the user has named them."""

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from itertools import chain, groupby
 from typing import Any
 
-from .. import vocabulary
-from ..cells.sheet import Listed, folded
+from ..cells.sheet import folded
 from ..faults import Advice, Code, Fault
+from .pieces import MARKS, pieces
 from .sample import Sample
 
 MOST_TITLE_ROWS = 20
@@ -63,7 +63,7 @@ class Layout:
         """Where each row is a list: the cells of preferences, whole and in pieces."""
         sheet = self.table.sheet
         cells = sheet.spell(sheet.distinct(self.table.cells(list(self.columns)).code))
-        if self.kind not in ("choices", "lists") or _MARKS.search(" ".join(cells)):
+        if self.kind not in ("choices", "lists") or MARKS.search(" ".join(cells)):
             cells += set(chain.from_iterable(map(pieces, cells[:: 1 + len(cells) // 5_000])))
         if self.more.get("split") == "spaces":
             cells += {
@@ -93,20 +93,7 @@ class Layout:
         return fields | self.more
 
 
-_MARKS = re.compile(r"[;>\n|,=]")
-
-
 def union(sets: Iterable[Set[str]]) -> Set[str]:
     """All their names. A lone set is not copied."""
     found = list(filter(None, sets))
     return found[0] if len(found) == 1 else set().union(*found)
-
-
-def pieces(cell: str) -> list[str]:
-    """The parts of a cell that may be a whole ranking."""
-    if type(cell) is Listed:
-        return [name for tier in cell.tiers for name in tier]
-    parts = [piece.strip() for piece in _MARKS.split(cell) if piece]
-    if cell[:1] + cell[-1:] in ("[]", "()", "{}"):
-        parts += [piece.strip("[](){}'\" ") for piece in parts]
-    return list(map(vocabulary.unnumbered, parts))

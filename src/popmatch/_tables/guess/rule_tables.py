@@ -13,9 +13,10 @@ from ..cells.sheet import Sheet
 from ..faults import Advice
 from . import detection, quotas
 from .hints import Hints
-from .layout import Layout, pieces
+from .layout import Layout
 from .name_columns import take_names
 from .orientation import first_column_side
+from .pieces import pieces
 from .sample import Sample
 
 #: The folded names on the left and on the right.

@@ -11,6 +11,7 @@ from ..._model.names import fold
 from .. import numbers, vocabulary
 from ..cells.sheet import Sheet, folded
 from ..cells.table import Table, is_comment
+from .pieces import pieces
 
 _ROWS_SAMPLED = 400
 _OF_SHAPE = ("last_row", "fill_down", "block", "only", "without")
@@ -65,6 +66,13 @@ class Sample(Table):
 
     def knows(self, cell: str) -> bool:
         return bool(cell) and fold(cell) in self.known
+
+    def is_someone(self, header: str) -> bool:
+        """Whether a header is a known name, and not just a word that the other tables have too."""
+        return self.knows(header) and not vocabulary.is_description(header)
+
+    def names_someone(self, cell: str) -> bool:
+        return self.knows(cell) or any(map(self.knows, pieces(cell)))
 
     def is_number(self, cell: str) -> bool:
         """Whether the cell is a rank or a score, or a word that the user has given one."""

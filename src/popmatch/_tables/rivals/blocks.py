@@ -6,7 +6,8 @@ from itertools import groupby
 from ..._model.names import fold
 from .. import vocabulary
 from ..guess.hints import Hints
-from ..guess.layout import BRACKETED, pieces
+from ..guess.layout import BRACKETED
+from ..guess.pieces import pieces
 from .frames import Frame
 
 Block = tuple[int, ...]

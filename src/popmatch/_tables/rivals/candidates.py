@@ -7,7 +7,6 @@ from dataclasses import replace
 from itertools import permutations
 from typing import Any
 
-from ..._model.names import fold
 from .. import numbers, vocabulary
 from ..cells.sheet import Sheet
 from ..guess.marks import BETWEEN_CHOICES, brackets
@@ -23,7 +22,7 @@ Rival = tuple[float, dict[str, Any]]
 _KEPT = 12
 #: What it costs to be only a variation of a better candidate, so that the offers differ.
 _VARIATION = 1
-_MOST_COLUMNS_OF_PAIRS = 16
+_MOST_COLUMNS_OF_PAIRS, _NARROW, _VALUES_TRIED = 16, 6, 4
 
 
 def rivals(sheet: Sheet, context: Context) -> list[Rival]:
@@ -38,7 +37,8 @@ def best_of(some: list[Frame], test: Callable[[Candidate], bool] = bool) -> list
     named: list[tuple[float, Candidate]] = []
     for points, one in best_scores(every, 3 * _KEPT):
         choices = [(merit(one, one.names), one.names)] if one.layout == "pairs" else owners(one)
-        named += ((points + naming, replace(one, names=columns)) for naming, columns in choices[:2])
+        for rank, (naming, columns) in enumerate(choices[:2]):
+            named.append((points + naming - rank * _VARIATION, replace(one, names=columns)))
     found: list[Rival] = []
     alike: Counter[tuple[str, bool]] = Counter()
     for points, one in sorted(named, key=lambda x: -x[0]):
@@ -115,13 +115,20 @@ def _as_pairs(frame: Frame) -> Iterator[Candidate]:
     values = [c for c in columns if frame.share(c, table.is_grid_cell) > 0.5 or len(frame.values(c)) < 6]
     if "columns" in fixed:
         values = [c for c in map(table.find, map(str, fixed["columns"])) if c is not None]
+    named = table.find(fixed["name"][0]) if fixed.get("name") else None
     for owner, partner in permutations(ends, 2):
-        pairs = set(zip(frame.cells(owner), map(fold, frame.cells(partner)), strict=True))
-        if len(pairs) >= 0.9 * len(frame.rows) and owner == table.find(
-            fixed.get("name", [table.key(owner)])[0]
-        ):
-            for c in values:
-                if c not in (owner, partner):
-                    yield Candidate(frame, "pairs", (c,), {}, partner, (owner,))
+        if named in (None, owner) and _may_be_pairs(frame, owner, partner):
+            nearest = sorted(set(values) - {owner, partner}, key=lambda c: abs(c - max(owner, partner)))
+            yield from (
+                Candidate(frame, "pairs", (c,), {}, partner, (owner,)) for c in nearest[:_VALUES_TRIED]
+            )
             if "columns" not in fixed:
                 yield Candidate(frame, "pairs", (), {"order": "rows"}, partner, (owner,))
+
+
+def _may_be_pairs(frame: Frame, owner: int, partner: int) -> bool:
+    # Both sides may be numbered from 1, but in a wide table columns that share their values are choices.
+    shared = frame.values(owner).keys() & frame.values(partner).keys()
+    if len(frame.columns) > _NARROW and 3 * len(shared) > len(frame.values(partner)):
+        return False
+    return len(set(zip(frame.cells(owner), frame.cells(partner), strict=True))) >= 0.9 * len(frame.rows)

@@ -14,7 +14,7 @@ from ..._model.names import fold
 from .. import vocabulary
 from ..apply.named import Splitter
 from ..cells.sheet import Sheet, folded, letters
-from ..guess.layout import pieces
+from ..guess.pieces import pieces
 from ..guess.sample import Sample, survey_header
 
 _ROWS = 120
@@ -38,7 +38,7 @@ class Context(NamedTuple):
     #: The rows and columns of the other side's tables, one of which holds its names, and all their cells.
     homes: Sequence[Set[str]]
     known: Set[str]
-    #: What may name this side.
+    #: All that may be a name in the tables that speak of this side, and so of its partners.
     expected: Set[str]
 
 
@@ -143,7 +143,7 @@ def _starts(sheet: Sheet, context: Context, skip: int | None) -> Iterator[Frame]
     tops = range(first, len(sheet.rows))[: _MOST_ROWS_ABOVE if skip is None else 1]
     strange = {r: strangeness(sheet, r) for r in range(first, first + _MOST_ROWS_ABOVE + 3)}
     for top in tops:
-        passed_over = sum(1 - strange[r] for r in range(first, top))
+        passed_over = 1.5 * sum(1 - strange[r] for r in range(first, top))
         for header in _headers(sheet, top, context.fixed):
             with suppress(InputError):
                 table = Sample(sheet, top, header, context.known, context.fixed)
@@ -179,9 +179,10 @@ def strangeness(sheet: Sheet, r: int) -> float:
     if not below:
         return 0
     row = sheet.rows[r][:_CELLS_COMPARED]
-    if counts_up(row) and not any(map(counts_up, below)):
-        return 0.9
     everywhere = Counter(part for other in below for part in set().union(*map(_parts, other)))
+    # Among rankings in numbers, someone's may well be 1, 2, 3.
+    if counts_up(row) and not all(everywhere[cell] for cell in row if cell.isdecimal()):
+        return 0.9
     weights, news = 0.0, 0.0
     for c, cell in enumerate(row):
         column = [other[c] for other in below if c < len(other) and other[c]]
@@ -199,15 +200,19 @@ def _novelty(cell: str, column: list[str], everywhere: Counter[str]) -> tuple[fl
         return 1, True
     if vocabulary.is_noun(cell) and not vocabulary.may_be_name(cell) and not everywhere[fold(cell)]:
         return 1, True
-    words = Counter(word for other in column for word in set(other.split()))
+    words = Counter(word for other in column for word in _words(other))
 
     def is_familiar(text: str, own: int) -> bool:
         """Whether it, or most of it, is in other rows too. A cell of the column is `own` times in its row."""
         if 2 * sum(everywhere[part] > own for part in _parts(text)) > len(_parts(text)):
             return True
-        return " " in text and all(words[word] > own for word in text.split())
+        return " " in text and all(words[word] > own for word in _words(text))
 
     return sum(is_familiar(other, 1) for other in column) / len(column), not is_familiar(cell, 0)
+
+
+def _words(cell: str) -> set[str]:
+    return {word.strip("[](){},;") for word in cell.split()}
 
 
 @lru_cache(maxsize=8192)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from itertools import permutations
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +10,8 @@ from ..._model.graph import SIDES
 from .. import vocabulary
 from ..apply.plan import Plan
 from ..cells.sheet import Sheet, folded
-from ..guess.layout import BRACKETED, pieces
+from ..guess.layout import BRACKETED
+from ..guess.pieces import pieces
 from ..guess.sample import Sample, parted
 from ..recipe.fields import Fields
 from .candidate import Candidate
@@ -27,9 +29,15 @@ def context_of(section: str, sheets: Mapping[str, Sheet], fixed: Fields) -> Cont
     other = SIDES[section == "left"]
     theirs = [sheets[x] for x in (other, f"{other}_quotas") if x in sheets]
     homes = [home for sheet in theirs for home in _homes(sheet)]
-    naming = (sheets[x].texts for x in (other, f"{section}_quotas") if x in sheets)
+    naming = (_cells_of_names(sheets[x]) for x in (other, f"{section}_quotas") if x in sheets)
     expected = set().union(*map(names_among, naming))
     return Context(section, fixed.get(section, {}), homes, set().union(*homes), expected)
+
+
+def _cells_of_names(sheet: Sheet) -> list[str]:
+    """Its different cells, but for headers such as Age, which any table may have."""
+    titles = {cell for cell in sheet.rows[sheet.top] if vocabulary.is_description(cell)}
+    return [text for text in sheet.texts if text not in titles]
 
 
 def _homes(sheet: Sheet) -> Iterator[set[str]]:
@@ -76,11 +84,13 @@ def whole_score(one: Candidate) -> float:
     return score(one) + (merit(one, one.names) if one.names else 0)
 
 
-def clear_rival(plan: Plan, sheets: Mapping[str, Sheet], fixed: Fields) -> bool:
-    """Whether another reading of this table is a clear winner. One that scores well has none."""
+def clear_rival(plan: Plan, sheets: Mapping[str, Sheet], fixed: Fields) -> dict[str, Any] | None:
+    """The fields of another reading of this table, if that is a clear winner. A good score has none."""
     sheet, context = sheets[plan.section], context_of(plan.section, sheets, fixed)
     own = as_candidate(plan, sheet, context)
     points = whole_score(own)
-    if points >= CLEAR or (own.layout == "grid" and own.ranked > 0.9 and own.is_plain):
-        return False
-    return any(rival >= max(CLEAR, points + LEAD) for rival, _ in rivals(sheet, context)[:1])
+    is_ranked = own.layout == "grid" and len(own.columns) > 1 and own.ranked > 0.9 and own.is_plain
+    if points >= CLEAR or is_ranked:
+        return None
+    needed = points + LEAD if points < 0 else max(CLEAR, points + LEAD)
+    return next((fields for rival, fields in rivals(sheet, context)[:1] if rival >= max(needed, 0)), None)

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import lru_cache
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from ..._model.names import fold
 from .. import vocabulary
@@ -31,7 +31,11 @@ def _mean(values: Iterable[float]) -> float:
 
 def length(one: Candidate) -> float:
     """The logarithm of the lists' length."""
-    return math.log2(1 + min(_LONGEST, _mean(len(set(names)) for names in one.lists if names)))
+    mean = _mean(len(set(names)) for names in one.lists if names)
+    if one.layout == "pairs":
+        # They are no better for being read the other way round.
+        mean = min(mean, one.listed.total() / len(one.listed))
+    return math.log2(1 + min(_LONGEST, mean))
 
 
 def named_twice(one: Candidate) -> float:
@@ -41,15 +45,30 @@ def named_twice(one: Candidate) -> float:
 
 def known(one: Candidate) -> float:
     """The listings that name someone in the other side's tables. A grid may have those down its side."""
-    frame, listed = one.frame, _share(one.listed, one.home.__contains__)
-    if one.layout != "grid" or not frame.table.headed or one.columns[0] == 0 or listed > 0.5:
-        return listed
-    down = {fold(cell) for cell in frame.values(one.columns[0] - 1) if not cell.isdigit()}
-    return max([listed, *(len(down & home) / max(len(down), 1) for home in frame.context.homes)])
+    return max(_share(one.listed, one.home.__contains__), _known_down(one))
+
+
+def _known_down(one: Candidate) -> float:
+    frame = one.frame
+    if one.layout != "grid" or not frame.table.headed:
+        return 0
+    before = [c for c in frame.columns[:4] if c < one.columns[0] and len(frame.values(c)) == len(frame.rows)]
+    # Small numbers agree with any table.
+    names = (
+        {fold(cell) for cell in frame.values(c) if not (cell.isdigit() and len(cell) < 3)} for c in before
+    )
+    return max(
+        (len(down & home) / len(frame.rows) for down in names for home in frame.context.homes), default=0
+    )
 
 
 def empty_lists(one: Candidate) -> float:
     return _mean(not names for names in one.lists)
+
+
+def all_alike(one: Candidate) -> float:
+    """Lists of names that are all the same."""
+    return len(one.lists) > 2 and len(set(map(tuple, one.lists))) == 1
 
 
 def leftovers(one: Candidate) -> float:
@@ -115,7 +134,10 @@ def rankings(one: Candidate) -> float:
     differing = _mean(
         (len(set(row)) - 1) / (min(len(row), _LONGEST * 2) - 1) for row in one.rows if len(row) > 1
     )
-    return 0.25 + 0.25 * min(differing, 1) + 0.5 * one.ranked if one.columns else 0
+    if not one.columns:
+        return 0
+    is_scale = all(map(vocabulary.warmth, one.value_of))
+    return 0.25 + 0.25 * min(differing, 1) + 0.5 * max(one.ranked, is_scale)
 
 
 def not_numbers(one: Candidate) -> float:
@@ -148,7 +170,9 @@ def _fit_as_grid(one: Candidate) -> Callable[[int], float]:
     """Whether a column's header is known as the others' are; or else how many cells are on their scale."""
     frame = one.frame
     if frame.table.headed and 2 * len(one.home & set(one.across.values())) > len(one.columns):
-        return lambda c: fold(option_in(frame.headers[c])) in one.home
+        # Where the headers are its own side, the other's lists have them in several columns.
+        names = one.home | frame.context.expected if _known_down(one) > 0.5 else one.home
+        return lambda c: fold(option_in(frame.headers[c])) in names
     holders = Counter(cell for c in one.columns for cell in frame.values(c))
     tops = sorted(max((value_in(x) or 0 for x in frame.values(c)), default=0) for c in one.columns)
     highest = max(1.5 * tops[len(tops) // 2], len(tops))
@@ -218,12 +242,33 @@ def unnamed_places(one: Candidate) -> float:
 
 
 def wrong_owner(one: Candidate) -> float:
-    """For pairs, a header that speaks of the other side over those who own the lists."""
+    """For pairs, signs that those who own the lists are the other side."""
     if one.partner is None:
         return 0
     own, partner = (vocabulary.party(one.frame.headers[c]) for c in (one.names[0], one.partner))
     side = int(one.frame.context.section != "left")
-    return 0.5 * (own != side) + 0.5 * (partner != 1 - side) if {own, partner} != {None} else 0
+    if own is None and partner is None:
+        # There are more applicants than places.
+        return 0.5 * ((len(one.lists) < len(one.listed)) != side)
+    return 0.5 * (own != side) + 0.5 * (partner != 1 - side)
+
+
+def scattered(one: Candidate) -> float:
+    """For pairs, how much more the rows are grouped by the partner than by the list's owner."""
+    if one.partner is None:
+        return 0
+    owner, partner = (
+        _mean(a == b for a, b in pairwise(one.frame.cells(c))) for c in (one.names[0], one.partner)
+    )
+    return max(partner - owner, 0)
+
+
+def not_about_pairs(one: Candidate) -> float:
+    """For pairs, numbers that are only about the list's owner, or partners in one of a series of columns."""
+    if one.partner is None:
+        return 0
+    is_constant = len(one.value_of) > 1 and all(len(set(row)) < 2 for row in one.rows)
+    return is_constant + (one.frame.stems[one.partner] in one.frame.series)
 
 
 def far_numbers(one: Candidate) -> float:
@@ -258,8 +303,16 @@ _TERMS: dict[Callable[[Candidate], float], float] = {
     turned: -3,
     odd_first_rows: -5,
 }
-_OF_NAMES = _TERMS | {moving_names: 4, split_phrases: -12, wrong_order: -3, ranks_as_names: -4}
-_OF_NUMBERS = _TERMS | {rankings: 4, not_numbers: -20, unnamed_places: -1, far_numbers: -2, wrong_owner: -2}
+_OF_NAMES = _TERMS | {moving_names: 4, split_phrases: -12, wrong_order: -3, ranks_as_names: -4, all_alike: -4}
+_OF_NUMBERS = _TERMS | {
+    rankings: 4,
+    not_numbers: -20,
+    unnamed_places: -1,
+    far_numbers: -2,
+    wrong_owner: -2,
+    scattered: -2,
+    not_about_pairs: -6,
+}
 
 
 #: The term that is slow to work out. It never adds to a score.

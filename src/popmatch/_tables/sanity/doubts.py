@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 
 from ..._base.messages import Remedy, say
-from ..._base.words import quote
-from .. import numbers, vocabulary
+from .. import numbers
 from ..apply.market import Applied
 from ..apply.numbered import zero_advice
+from ..apply.plan import KINDS
 from ..cells.sheet import Sheet
 from ..faults import Advice, Fault
 from ..recipe.fields import Fields
@@ -68,21 +68,24 @@ def of_right_grid(applied: Applied) -> list[Fault]:
     return [plan.sheet.fault("ranks-nobody", "it names none of those who chose", advice, section="right")]
 
 
-def of_cells(applied: Applied, fixed: Fields, sheets: Mapping[str, Sheet]) -> list[Fault]:
-    """Saying which number is best must not pass off names with numbers in them as a grid."""
+def is_unconfirmed(applied: Applied, fixed: Fields) -> bool:
+    """Whether the left's layout rests on the guess alone: no header announces it, no table confirms it."""
     plan = applied.plans.get("left")
-    if plan is None or plan.layout != "grid" or "layout" in fixed["left"] or applied.lists is None:
-        return []
-    cells = [cell for c in plan.columns[:20] for cell in sample(plan, c)[:20]]
-    is_plain = share(cells, lambda cell: numbers.number(cell) is not None) > 0.5
-    if not applied.sides[1].is_inferred or (is_plain and plan.fields.get("cells") != "ranks"):
-        return []
-    if is_plain and not vocabulary.count_up([plan.table.headers[c] for c in plan.columns]):
-        return []
+    if plan is None or applied.lists is None or not applied.sides[1].is_inferred:
+        return False
+    return plan.layout != "choices" and fixed["left"].keys().isdisjoint(("layout", "question"))
+
+
+def of_answers(applied: Applied, fixed: Fields, sheets: Mapping[str, Sheet]) -> list[Fault]:
+    """An answer, such as which number is best, must not be what makes a wrong layout acceptable."""
     from ..rivals.opinion import clear_rival
 
-    if not clear_rival(plan, sheets, fixed):
+    plan = applied.plans["left"]
+    if (rival := clear_rival(plan, sheets, fixed)) is None:
         return []
-    return [
-        doubt(plan, f"cells such as {quote(cells[0])} look more like places than like {plan.fields['cells']}")
-    ]
+    cells = [cell for c in plan.columns[:20] for cell in sample(plan, c)[:20]]
+    is_same = rival.get("columns") == list(map(plan.table.key, plan.columns))
+    if is_same and plan.fields.get("cells") == "scores" and share(cells, numbers.number) > 0.5:
+        # Scores under P1, P2 and P3 look just like choices of numbered places, so this is only a warning.
+        return []
+    return [doubt(plan, f"it was taken as {KINDS[str(plan.layout)]}, but another reading fits much better")]

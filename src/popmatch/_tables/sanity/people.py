@@ -35,14 +35,20 @@ def of_people(side: SideTable, plan: Plan, given: dict[str, object]) -> Iterator
         yield doubt(plan, "its first row could be a header, or someone's list like the others")
     elif not plan.table.headed and plan.layout != "columns" and "header" not in given and len(names) > 1:
         first = [cell for cell in plan.sheet.rows[plan.table.data[0]][:50] if cell]
-        below = {fold(cell) for r in plan.table.data[1:SAMPLED] for cell in plan.sheet.rows[r][:50]}
-        is_apart = below.isdisjoint(map(fold, first)) and len(plan.table.data) > 3 and len(first) > 2
-        is_apart &= 2 * len(below) < min(len(plan.table.data), SAMPLED) * (len(first) + 2)
-        titles = [
-            x for x in first if fold(x) not in below and (vocabulary.is_noun(x) or vocabulary.is_rank(x))
-        ]
-        if is_apart or len([x for x in titles if not vocabulary.may_be_name(x)]) > (len(first) > 2):
+        numbers_columns = first == list(map(str, range(len(first)))) and not names[1].isdecimal()
+        if numbers_columns or _is_like_a_header(plan, first):
             yield doubt(plan, f"its first row, {listing([quote(x) for x in first], 4)}, looks like a header")
+
+
+def _is_like_a_header(plan: Plan, first: list[str]) -> bool:
+    """Whether the first row shares nothing with rows that share much, or has the words of a header."""
+    size = len(plan.table.data)
+    below = {fold(cell) for r in plan.table.data[1:SAMPLED] for cell in plan.sheet.rows[r][:50]}
+    is_apart = size > 3 and len(first) > 2 and below.isdisjoint(map(fold, first))
+    if is_apart and 2 * len(below) < min(size, SAMPLED) * (len(first) + 2):
+        return True
+    titles = [x for x in first if fold(x) not in below and (vocabulary.is_noun(x) or vocabulary.is_rank(x))]
+    return len([x for x in titles if not vocabulary.may_be_name(x)]) > (len(first) > 2)
 
 
 def _is_headed_by_a_list(plan: Plan) -> bool:
@@ -162,7 +168,7 @@ def _round_column(plan: Plan, found: Submitted) -> int | None:
     """A column with a few values, such as a day, within each of which no name is repeated."""
     for c in plan.free()[:50]:
         cells = plan.sheet.column(c, found.r)
-        is_few = len(set(cells)) <= min(len(cells) / 2, len(set(found.names))) and all(cells)
+        is_few = len(set(cells)) ** 2 <= 2 * len(cells) and all(cells)
         if is_few and len(set(zip(found.names, cells, strict=True))) >= 0.95 * len(cells):
             return c
     return None

@@ -18,25 +18,20 @@ from ..apply.plan import Plan
 from ..apply.side import SideTable
 from ..cells.sheet import Listed, folded, letters
 from ..faults import Fault
-from ..guess.layout import pieces
 from ..guess.marks import ranking_or_tie
+from ..guess.pieces import pieces
 from .signs import SAMPLED, doubt, sample, share, thinned
 
 
 def of_short_header(plan: Plan) -> Iterator[Fault]:
     """A last column of numbers with no header, after a grid, suggests that each header is one too early."""
-    last = plan.table.width - 1
-    if (
-        plan.layout != "grid"
-        or not plan.table.headed
-        or not plan.table.headers[0]
-        or plan.table.headers[last]
-    ):
+    table, last = plan.table, plan.table.width - 1
+    if plan.layout != "grid" or table.headers[last] or not (table.headers[0] and table.headers[last - 1]):
         return
-    cells, beside = sample(plan, last), {cell for c in plan.columns[:50] for cell in sample(plan, c)}
-    if last not in plan.uses and plan.table.headers[last - 1] and share(cells, beside.__contains__) > 0.5:
+    is_corner = vocabulary.is_noun(table.headers[0]) or vocabulary.is_label(table.headers[0])
+    if last not in plan.uses and not is_corner and share(sample(plan, last), numbers.number) > 0.5:
         advice = say("if the header lacks its first cell, give {}", plan.remedy("header", "short"))
-        yield doubt(plan, f"{plan.table.label(last)} is like the grid, but has no header", advice)
+        yield doubt(plan, f"{table.label(last)} is like the grid, but has no header", advice)
 
 
 def of_columns(plan: Plan, others: SideTable) -> Iterator[Fault]:
