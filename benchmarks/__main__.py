@@ -14,7 +14,18 @@ import numpy as np
 
 import popmatch as pm
 
-from . import groups, in_process, measure, national, python_peers, tables, tenfold, ties, whole_process
+from . import (
+    changes,
+    groups,
+    in_process,
+    measure,
+    national,
+    python_peers,
+    tables,
+    tenfold,
+    ties,
+    whole_process,
+)
 from .measure import Curves
 
 #: Each part, from a scratch folder, the peer's command line and the repeats. Some return curves to draw.
@@ -35,6 +46,7 @@ PARTS: dict[str, Callable[[Path, str | None, int], Curves | None]] = {
     "effort": lambda *_: ties.effort(),
     "flows": lambda _folder, _, repeats: ties.against_flows(repeats),
     "tied": lambda folder, *_: ties.large(folder),
+    "changes": lambda _folder, _, repeats: changes.measure(20 if repeats > 3 else 3),
     "groups": lambda folder, _, repeats: groups.cost(folder, repeats),
     "agreement": lambda folder, *_: groups.agreement(folder),
     "edges": lambda _folder, _, repeats: in_process.edges(repeats),

@@ -10,7 +10,7 @@ from markets import OBJECTIVES
 
 import popmatch as pm
 from popmatch import exhaustive
-from popmatch._api.market import indexed_of
+from popmatch._api.market import indexed_of, problem_of
 
 #: How many markets the quick and the slow tests take. `make elections` is the long run.
 QUICK, MARKETS = 25, int(os.environ.get("POPMATCH_MARKETS", 150))
@@ -51,16 +51,24 @@ def is_stable(market, matching):
     standing = dict(zip(everything, indexed.standing(1).tolist(), strict=True))
     groups = {place: group for group in market.groups.values() for place in group.places}
     held, closed = set(matching), market.closures.closed
+    # What was promised may not be taken away, and a seat that stays with the roster is not on offer.
+    promises = problem_of(market).promises
+    stay, pinned, reserved = locked, locked, Counter()
+    if promises is not None:
+        stay, pinned = (
+            locked | set(indexed.named_pairs(x.nonzero()[0])) for x in (promises.standing, promises.pinned)
+        )
+        reserved = Counter(indexed.named(1, promises.reserved[:, 1]))
     for a, b in set(everything) - held:
         own = [pair for pair in held if pair[0] == a]
         rivals = [pair for pair in held if pair[1] == b]
-        room = len(rivals) < right.capacity[b] and b not in closed
+        room = len(rivals) + reserved[b] < right.capacity[b] and b not in closed
         if room and b in groups:
             rivals = [pair for pair in held if pair[1] in groups[b].places]
-            room = len(rivals) < groups[b].capacity
+            room = len(rivals) + sum(reserved[p] for p in groups[b].places) < groups[b].capacity
         if (
-            len(own) < market.left.capacity[a] or any(left[a][b] < left[a][x] for _, x in set(own) - locked)
-        ) and (room or any(standing[a, b] < standing[pair] for pair in set(rivals) - locked)):
+            len(own) < market.left.capacity[a] or any(left[a][b] < left[a][x] for _, x in set(own) - pinned)
+        ) and (room or any(standing[a, b] < standing[pair] for pair in set(rivals) - stay)):
             return False
     return True
 
@@ -178,3 +186,64 @@ def best_is_optimal(market, found, seed):
         assert matching.ceiling.pairs == len(top)
         assert (matching.ceiling.gap is None) == (reached == merit(top, objective, side))
     return reached == optimum
+
+
+def broken_promises(market, matching):
+    """The published pairs that are still to be had, and for which their applicant has nothing as good."""
+    ranks, held = tiers(market.left), set(matching) | set(matching.roster_pairs)
+    broken = []
+    for a in market.left.names:
+        old = [b for x, b in market.published if x == a and (b in ranks[a] or a in market.roster)]
+        new = [b for x, b in held if x == a and b not in old]
+        for b in sorted((b for b in old if (a, b) not in held), key=lambda b: ranks[a].get(b, 0)):
+            as_good = [
+                x for x in new if market.promise == "no-worse" and ranks[a].get(x, 0) <= ranks[a].get(b, 0)
+            ]
+            if as_good:
+                new.remove(as_good[0])
+            else:
+                broken.append((a, b))
+    return broken
+
+
+def lost_seats(market, pair):
+    """Whether a quota that covers the pair has no room for the locks and all that was published."""
+    claims = {(a, b) for a, b in market.published if a in market.left and b in market.right} | set(
+        market.locked
+    )
+    a, b = pair
+    if b not in market.right or pair in market.forbidden:
+        return True
+    quotas = [({a}, 0, market.left.capacity[a]), ({b}, 1, market.right.capacity[b])]
+    quotas += [
+        (set(group.places), 1, group.capacity) for group in market.groups.values() if b in group.places
+    ]
+    return any(sum(claim[s] in members for claim in claims) > most for members, s, most in quotas)
+
+
+def repair_is_optimal(market, found, seed):
+    """Whether a repair has the most pairs and fewest moves. It meets its goal and its promise either way."""
+    rng, told = random.Random(seed), set(market.published)
+    goal, side = (
+        rng.choice(["dominant", "dominant", "minimal", "stable"]),
+        rng.choice(["left", "left", "right"]),
+    )
+    matching = pm.solve(market, goal, side, best=rng.choice([None, *OBJECTIVES]))
+    if matching.market.closures.closed != market.closures.closed:
+        market, found = matching.market, exhaustive.search(matching.market)
+    assert pm.verify(market, matching.certificate, matching)
+    rivals, changes = meeting(market, found, goal), pm.changes(market.published, matching)
+    assert matching in rivals
+    if market.promise != "none":
+        broken = broken_promises(market, matching)
+        assert all(lost_seats(market, pair) for pair in broken)
+        assert all(x.cause != "not kept" for x in changes.broken)
+        assert {a for a, _ in broken} <= {x.name for x in changes.broken}
+        rivals = [m for m in rivals if all(lost_seats(market, pair) for pair in broken_promises(market, m))]
+        if goal == "stable":
+            rivals = [m for m in rivals if len(broken_promises(market, m)) <= len(broken)]
+
+    def score(m):
+        return -len(m), len(told - set(m))
+
+    return score(matching) == min(map(score, rivals))

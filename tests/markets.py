@@ -1,6 +1,7 @@
 """Small markets for tests against the exhaustive election."""
 
 import random
+from dataclasses import replace
 from itertools import product
 
 from hypothesis import strategies as st
@@ -186,5 +187,104 @@ def ruled_market(seed, kinds=None):
                 market = market.with_ranks_first(rng.choice(OBJECTIVES))
             assert set(market.closures.closed) <= set(market.may_close)
         except pm.InputError:
+            continue
+        return market
+
+
+def _parts(market):
+    """What a market was made of, as plain data to edit."""
+    kept = market.with_ties("keep")
+    return {
+        "lists": [dict(side.preferences) for side in (kept.left, kept.right)],
+        "capacity": [dict(side.capacity) for side in (market.left, market.right)],
+        "minimum": [dict(side.minimum) for side in (market.left, market.right)],
+        "groups": {name: replace(group, prefers=None) for name, group in market.groups.items()},
+        "rules": {kind: getattr(market, kind) for kind in ("locked", "may_close", "roster", "cancelled")},
+    }
+
+
+def _made_of(parts, like):
+    sides = map(pm.Side, parts["lists"], parts["capacity"], parts["minimum"])
+    market = pm.Market(*sides, ties="keep", seed=like.seed).with_rules(
+        groups=parts["groups"], **parts["rules"]
+    )
+    return market.with_ranks_first(like.ranks_first)
+
+
+def _withdraw(rng, parts):
+    name = rng.choice(list(parts["lists"][0]))
+    for own in ("lists", "capacity", "minimum"):
+        del parts[own][0][name]
+    for place, listed in parts["lists"][1].items():
+        tiers = ([x for x in (tier if isinstance(tier, list) else [tier]) if x != name] for tier in listed)
+        parts["lists"][1][place] = [tier for tier in tiers if tier]
+    parts["rules"]["locked"] = [pair for pair in parts["rules"]["locked"] if pair[0] != name]
+    parts["rules"]["roster"] = [other for other in parts["rules"]["roster"] if other != name]
+
+
+def _come_late(rng, parts):
+    left, right = parts["lists"]
+    left["new"] = rng.sample(list(right), rng.randint(1, min(3, len(right))))
+    parts["minimum"][0]["new"] = rng.randint(0, 1)
+    for place in left["new"]:
+        right[place].insert(rng.randint(0, len(right[place])), "new")
+
+
+def _change_seats(step):
+    def change(rng, parts):
+        s = int(rng.random() < 0.8)
+        name = rng.choice(list(parts["capacity"][s]))
+        parts["capacity"][s][name] += step
+        parts["minimum"][s][name] = min(parts["minimum"][s][name], parts["capacity"][s][name])
+
+    return change
+
+
+def _cut_a_group(rng, parts):
+    name = rng.choice(list(parts["groups"]))
+    parts["groups"][name] = replace(parts["groups"][name], capacity=parts["groups"][name].capacity - 1)
+
+
+def _raise_a_minimum(rng, parts):
+    s = rng.randint(0, 1)
+    parts["minimum"][s][rng.choice(list(parts["minimum"][s]))] += 1
+
+
+def _add_a_pair(kind):
+    def change(rng, parts):
+        parts["rules"].setdefault(kind, []).append(tuple(rng.choice(list(side)) for side in parts["lists"]))
+
+    return change
+
+
+CHANGES = {
+    "nothing": lambda rng, parts: None,
+    "withdrawal": _withdraw,
+    "late form": _come_late,
+    "cancellation": lambda rng, parts: parts["rules"]["cancelled"].append(
+        rng.choice(list(parts["lists"][1]))
+    ),
+    "seat added": _change_seats(1),
+    "seat lost": _change_seats(-1),
+    "group cut": _cut_a_group,
+    "minimum raised": _raise_a_minimum,
+    "move by hand": _add_a_pair("locked"),
+    "veto": _add_a_pair("forbidden"),
+}
+
+
+def changed_market(seed, change=None):
+    """A small market with a mix of rules, whose allocation was published before one random change."""
+    rng = random.Random(f"changes {seed}")
+    while True:
+        like = ruled_market(rng.getrandbits(32)) if rng.random() < 0.7 else tied_market(rng.getrandbits(32))
+        parts = _parts(like)
+        try:
+            published = pm.solve(_made_of(parts, like), best=rng.choice([None, "mean-rank"]))
+            CHANGES[change or rng.choice(list(CHANGES))](rng, parts)
+            promise = rng.choice(["no-worse", "no-worse", "same", "none"])
+            market = _made_of(parts, like).with_published(published, promise)
+            assert set(market.closures.closed) <= set(market.may_close)
+        except (pm.InputError, IndexError, ValueError):
             continue
         return market

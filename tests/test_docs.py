@@ -78,7 +78,10 @@ def test_every_public_name_is_in_the_api_reference():
 
 
 def test_every_option_is_in_the_manual():
-    text = "".join((ROOT / "docs" / page).read_text("utf-8") for page in ("cli.md", "formats.md", "rules.md"))
+    text = "".join(
+        (ROOT / "docs" / page).read_text("utf-8")
+        for page in ("cli.md", "formats.md", "rules.md", "changes.md")
+    )
     text += text.replace("--left-", "--right-")
     flags = {
         flag

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from ._model.rules import Group
     from ._model.rules.closures import Closures
     from ._model.side import Side
+    from ._questions.changes import BrokenPromise, Changes, Move, PromiseCost, changes
     from ._questions.check import Verdict, check
     from ._questions.compare import Election, compare
     from ._questions.edges import EdgeAnswer, PopularEdges, popular_edge, popular_edges
@@ -44,6 +45,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "_model.certificate": "Certificate",
     "_questions.verify": "Verification verify",
+    "_questions.changes": "BrokenPromise Changes Move PromiseCost changes",
     "_questions.check": "Verdict check",
     "_questions.compare": "Election compare",
     "_questions.edges": "EdgeAnswer PopularEdges popular_edge popular_edges",
@@ -71,8 +73,10 @@ _HOMES = {
 }
 
 __all__ = [
+    "BrokenPromise",
     "Ceiling",
     "Certificate",
+    "Changes",
     "Closures",
     "EdgeAnswer",
     "Election",
@@ -85,9 +89,11 @@ __all__ = [
     "Market",
     "Matching",
     "Message",
+    "Move",
     "Offer",
     "Option",
     "PopularEdges",
+    "PromiseCost",
     "Reading",
     "Recipe",
     "Remedy",
@@ -98,6 +104,7 @@ __all__ = [
     "Verdict",
     "Verification",
     "__version__",
+    "changes",
     "check",
     "compare",
     "exhaustive",

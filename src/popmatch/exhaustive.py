@@ -10,6 +10,7 @@ against it, and it is the only way to get popular edges under the `partners` and
 ([[('a', 'x')]], [[('a', 'y'), ('b', 'x')]])
 """
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
 from itertools import combinations, permutations
@@ -51,6 +52,10 @@ def search(market: Market, pairing: str = "seats") -> "Search":
     if market.pair_count > MAX_PAIRS:
         raise _too_large(f"{MAX_PAIRS} acceptable pairs")
     return Search(market, pairing)
+
+
+#: Whether a holder of a quota is on the "left", the "right" or a "group", and their name.
+_Key = tuple[str, Any]
 
 
 class _Quota(NamedTuple):
@@ -98,9 +103,21 @@ class Search(Result):
         lawful = self._every = _all_matchings(list(quotas.values()), market.pair_count)
         locks = sum(map(self._bit.__getitem__, market.locked))
         lawful = lawful[_held(lawful, locks) == len(market.locked)]
-        for name in market.may_close:
-            held = _held(lawful, quotas["right", name].bits)
-            lawful = lawful[held == 0 if name in closed else held >= quotas["right", name].minimum]
+        floors = {("right", name): quotas["right", name].minimum for name in market.may_close}
+        promise = None
+        if market.promise in ("no-worse", "same"):
+            promise = _Promise(market, self._bit, self._indexed.ranks(0).tolist(), quotas)
+            floors |= {
+                key: min(floors[key], filled) for key, filled in promise.announced.items() if key in floors
+            }
+            for key, seats in promise.reserved.items():
+                quotas[key] = quotas[key]._replace(capacity=quotas[key].capacity - seats)
+                lawful = lawful[_held(lawful, quotas[key].bits) <= quotas[key].capacity]
+        for key, floor in floors.items():
+            held = _held(lawful, quotas[key].bits)
+            lawful = lawful[held == 0 if key[1] in closed else held >= floor]
+        if promise is not None:
+            lawful = promise.kept_by(lawful)
 
         missing = {
             key: np.maximum(q.minimum - _held(lawful, q.bits), 0) for key, q in quotas.items() if q.minimum
@@ -113,7 +130,8 @@ class Search(Result):
         # Whoever is short in one of the closest matchings votes with as many seats as their minimum.
         for key, short in missing.items():
             if short[closest].any():
-                quotas[key] = _Quota(quotas[key].bits, 0, quotas[key].minimum)
+                bits, minimum, capacity = quotas[key]
+                quotas[key] = _Quota(bits, floors.get(key, 0), min(minimum, capacity))
         self._voters = [voter for voter in self._electorate(quotas) if voter.pairs]
         self._hold_elections()
 
@@ -136,7 +154,7 @@ class Search(Result):
         best = min(merits)
         return matchings[[own == best for own in merits]]
 
-    def _electorate(self, quotas: dict[tuple[str, Any], _Quota]) -> Iterator[_Voter]:
+    def _electorate(self, quotas: dict[_Key, _Quota]) -> Iterator[_Voter]:
         indexed, groups = self._indexed, self._market.groups
         standing = indexed.standing(0).tolist(), indexed.standing(1, indexed.graph.mirror()).tolist()
         grouped = {place for group in groups.values() for place in group.places}
@@ -245,6 +263,61 @@ class Search(Result):
         slots = ([i for i in range(len(self._all_pairs)) if int(m) >> i & 1] for m in matchings)
         problem = problem_of(self._market)
         return [matching_of(Solution(problem, np.array(held, np.int32)), self._market) for held in slots]
+
+
+class _Promise:
+    """The promise of a published allocation, by its definition in docs/theory.md."""
+
+    def __init__(
+        self, market: Market, bit: dict[Any, int], ranks: list[int], quotas: dict[_Key, _Quota]
+    ) -> None:
+        self._ranks, self._quotas, self._may_move_up = ranks, quotas, market.promise == "no-worse"
+        told = sum(bit.get(pair, 0) for pair in market.published)
+        locks = sum(map(bit.__getitem__, market.locked))
+        self._free = ~locks
+        self._seats = {key: q.capacity - (q.bits & locks).bit_count() for key, q in quotas.items()}
+        self._standing, self._at_risk = told & ~locks, 0
+        for key, quota in quotas.items():
+            self._standing &= ~quota.bits if self._seats[key] == 0 else -1
+        for key, quota in quotas.items():
+            if (quota.bits & self._standing).bit_count() > self._seats[key]:
+                self._at_risk |= quota.bits & self._standing
+        #: The seats of each place and group that stay with those on the roster.
+        self.reserved: Counter[_Key] = Counter()
+        group_of = {place: name for name, group in market.groups.items() for place in group.places}
+        for a, b in sorted(market.published, key=lambda pair: list(map(str, pair))):
+            keys = [("left", a), ("right", b), *([("group", group_of[b])] if b in group_of else [])]
+            if a in market.roster and b in market.right and (a, b) not in market.forbidden:
+                taken = {key: (quotas[key].bits & self._standing).bit_count() for key in keys}
+                if all(taken[key] + self.reserved[key] < self._seats[key] for key in keys):
+                    self.reserved.update(keys)
+        #: For each place that was announced, the seats that locks and safe promises fill.
+        self.announced = {
+            key: (quota.bits & (locks | self._standing & ~self._at_risk)).bit_count()
+            for key, quota in quotas.items()
+            if quota.bits & told & (locks | self._standing) or self.reserved[key]
+        }
+
+    def kept_by(self, matchings: NDArray[np.uint64]) -> NDArray[np.uint64]:
+        """Those that keep every safe promise, and then the most that are at risk."""
+        kept = np.zeros(len(matchings), np.int64)
+        is_lawful = np.ones(len(matchings), np.bool_)
+        for key, quota in self._quotas.items():
+            own = quota.bits & self._standing
+            if key[0] != "left" or not own:
+                continue
+            worst = max(rank for i, rank in enumerate(self._ranks) if own >> i & 1)
+            as_good = quota.bits & self._free & sum(1 << i for i, x in enumerate(self._ranks) if x <= worst)
+            safe, seats = own & ~self._at_risk, self._seats[key]
+            if self._may_move_up and safe.bit_count() == seats:
+                is_lawful &= _held(matchings, as_good) == seats
+                safe &= sum(1 << i for i, rank in enumerate(self._ranks) if rank < worst)
+            elif self._may_move_up and own.bit_count() == seats == 1:
+                kept += _held(matchings, as_good)
+            else:
+                kept += _held(matchings, own & self._at_risk)
+            is_lawful &= _held(matchings, safe) == safe.bit_count()
+        return np.compress(is_lawful & (kept == kept[is_lawful].max()), matchings)
 
 
 def _too_large(limit: str) -> InputError:

@@ -191,7 +191,7 @@ def test_encodings_and_line_ends(file, text, encoding, end):
     [
         ('"z": []', '"z": [], "z": []', 'the key "z" is repeated'),
         ('"minimum"', '"minimun"', 'unknown key "minimun" .did you mean "minimum"'),
-        ('"version": 1', '"version": 3', "versions 1 and 2, not 3"),
+        ('"version": 1', '"version": 4', "versions 1 to 3, not 4"),
         ('"version": 1', '"title": 1', 'unknown key "title"'),
         ('"capacity": 2', '"capacity": NaN', "whole number"),
         ('"z": []', '"z": [],', "line 1, column"),

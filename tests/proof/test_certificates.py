@@ -171,8 +171,8 @@ def test_version_1_opens(tmp_path):
     ("change", "fault"),
     [
         ({"format": "other"}, "not a certificate"),
-        ({"version": 3}, "versions 1 and 2, not 3"),
-        ({"version": True}, "versions 1 and 2, not True"),
+        ({"version": 4}, "versions 1 to 3, not 4"),
+        ({"version": True}, "versions 1 to 3, not True"),
         ({"claim": ["dominant"]}, '"claim" must be'),
         ({"pairing": "partners"}, '"pairing" must be'),
         ({"pairs": None}, '"pairs" must be'),

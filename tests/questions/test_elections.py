@@ -3,13 +3,14 @@
 from collections import Counter
 
 import pytest
-from elections import SIZES, best_is_optimal, edges_agree, judge_all, small
-from markets import OBJECTIVES, ruled_market, tied_market
+from elections import SIZES, best_is_optimal, edges_agree, judge_all, repair_is_optimal, small
+from markets import OBJECTIVES, changed_market, ruled_market, tied_market
 
 KINDS = {
     "ties": tied_market,
     "ranks first": lambda seed: tied_market(10**6 + seed).with_ranks_first(OBJECTIVES[seed // 3 % 3]),
     "rules": ruled_market,
+    "changes": changed_market,
 }
 
 
@@ -21,11 +22,12 @@ def test_every_answer_agrees_with_the_elections(kind, markets):
         try:
             met += judge_all(market, found, seed)
             edges_agree(market, found, seed)
-            met["best is optimal"] += best_is_optimal(market, kept, seed)
+            search = repair_is_optimal if market.promise else best_is_optimal
+            met["the search is optimal"] += search(market, kept, seed)
         except AssertionError as error:
             error.add_note(f"seed {seed}: {market}")
             raise
     print(kind, markets, dict(met))
-    assert met["best is optimal"] >= 0.98 * markets
+    assert met["the search is optimal"] >= 0.98 * markets
     # Infeasible, beaten and popular matchings were all judged.
     assert min(met[(False,) * 4], met[True, False, False, False], met[(True,) * 4]) >= markets // 25

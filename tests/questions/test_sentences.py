@@ -7,7 +7,7 @@ from collections import Counter
 
 import pytest
 from elections import tiers
-from markets import ruled_market, tied_market
+from markets import changed_market, ruled_market, tied_market
 
 import popmatch as pm
 from popmatch import exhaustive
@@ -21,6 +21,8 @@ class Facts:
     def __init__(self, market, matching, found):
         self.market, self.found = market, found
         self.pairs, self.late = set(matching), set(matching.roster_pairs)
+        self.told = set(market.published) if market.promise in ("no-worse", "same") else set()
+        self.reserved = self.late & self.told
         self.blocking = pm.check(market, matching).blocking_pairs
         self.sides = market.left, market.right
         self.tiers = [tiers(side) for side in (market.with_ties("keep").left, market.with_ties("keep").right)]
@@ -36,8 +38,18 @@ class Facts:
         s = self.side(name)
         return {pair[1 - s] for pair in (self.pairs if pairs is None else pairs) if pair[s] == name}
 
+    def before(self, name):
+        s = self.side(name)
+        return {pair[1 - s] for pair in self.market.published if pair[s] == name}
+
+    def now(self, name):
+        return self.partners(name, self.pairs | self.late)
+
     def room(self, name):
-        return self.sides[self.side(name)].capacity[name] - len(self.partners(name))
+        """The seats that are neither filled nor promised to someone who sent no list."""
+        return self.sides[self.side(name)].capacity[name] - len(
+            self.partners(name, self.pairs | self.reserved)
+        )
 
     def minimum(self, name):
         return self.sides[self.side(name)].minimum[name]
@@ -46,7 +58,7 @@ class Facts:
         return self.tiers[self.side(name)][name][other]
 
     def load(self, group):
-        return sum(self.group.get(place) == group for _, place in self.pairs)
+        return sum(self.group.get(place) == group for _, place in self.pairs | self.reserved)
 
     def is_full(self, group):
         return self.load(group) >= self.market.groups[group].capacity
@@ -60,6 +72,14 @@ class Facts:
 
     def is_closed(self, place):
         return place in self.market.may_close and not self.partners(place)
+
+    def is_promised_away(self, other, who):
+        rest = (
+            x
+            for x in self.partners(other)
+            if self.pair(other, x) not in self.told and not self.is_settled(other, x)
+        )
+        return not self.room(other) and all(self.tier(other, x) < self.tier(other, who) for x in rest)
 
     def is_settled(self, x, y):
         return self.pair(x, y) in self.market.locked
@@ -94,6 +114,13 @@ OF_OPTIONS = {
     r"This pair is forbidden\.": lambda f, pair: pair in f.market.forbidden,
     r"One of the two has capacity 0\.": lambda f, pair: 0 in (f.sides[s].capacity[pair[s]] for s in (0, 1)),
     r"(#) is closed: .*": lambda f, _, place: f.is_closed(place),
+    r"(#) was cancelled\.": lambda f, _, place: place in f.market.cancelled,
+    r"Every seat of (#) is settled by the promise, or by a lock\.": lambda f, _, who: (
+        not f.room(who) and all(f.is_settled(who, x) or f.pair(who, x) in f.told for x in f.partners(who))
+    ),
+    r"(#) has no seat left: each is settled .* before (#)\.": lambda f, _, other, who: f.is_promised_away(
+        other, who
+    ),
     r"Locked pairs take every seat that (#) has\.": lambda f, _, who: (
         not f.room(who) and all(f.is_settled(who, other) for other in f.partners(who))
     ),
@@ -157,6 +184,8 @@ OF_OPTIONS = {
 
 #: Each takes the facts, whom the sentence is about, and its parts.
 OF_PEOPLE = {
+    r"# was cancelled\.": lambda f, who: who in f.market.cancelled,
+    r"That is as it was published\.": lambda f, who: f.before(who) == f.now(who),
     r"# has capacity 0, and takes nobody\.": lambda f, who: f.sides[f.side(who)].capacity[who] == 0,
     r"# is closed: it runs with at least (\d+) or not at all\.": lambda f, who, least: (
         f.is_closed(who) and f.minimum(who) == int(least)
@@ -173,11 +202,68 @@ OF_PEOPLE = {
     ),
     r"It also takes (\d+) from the roster .*": lambda f, who, late: len(f.partners(who, f.late)) == int(late),
     r"(\d+) seats? (?:is|are) empty\.": lambda f, who, empty: (
-        f.room(who) - len(f.partners(who, f.late)) == int(empty)
+        f.room(who) - len(f.partners(who, f.late - f.reserved)) == int(empty)
     ),
-    r"(?:Of the (?:other )?options that # \w+, .*|# lists no (?:other )?options\.)": lambda f, who: f.room(
-        who
+    r"(?:Of the (?:other )?options that # \w+, .*|# lists no (?:other )?options\.)": lambda f, who: (
+        f.room(who) or f.partners(who, f.reserved)
     ),
+}
+
+
+def names(text):
+    return set(re.split(", | and ", text))
+
+
+def moved(f, who, old, new, way):
+    if way and min(f.before(who)) in f.tiers[0][who]:
+        was, now = f.tier(who, old), f.tier(who, new)
+        assert way == ("a higher" if now < was else "a lower" if now > was else "an equal")
+    return (names(old), names(new)) == (f.before(who), f.now(who))
+
+
+def is_overbooked(f, _, holder):
+    """More were promised its seats, or are locked to them, than it has."""
+    claims = {pair for pair in f.told if pair[0] in f.market.left} | set(f.market.locked)
+    if holder in f.market.groups:
+        return sum(f.group.get(b) == holder for _, b in claims) > f.market.groups[holder].capacity
+    return len(f.partners(holder, claims)) > f.sides[f.side(holder)].capacity[holder]
+
+
+#: Why an applicant moved. Each takes the facts, their name, and the sentence's parts.
+OF_MOVES = {
+    r"# had no place, and now has (.*)\.": lambda f, who, new: (
+        (f.before(who), f.now(who)) == (set(), names(new))
+    ),
+    r"# had (.*), and now has no place\.": lambda f, who, old: (
+        (f.before(who), f.now(who)) == (names(old), set())
+    ),
+    r"# moved from (.*) to (.*?)(?:, (an? \w+) choice)?\.": moved,
+    r"(#) was cancelled\.": lambda f, _, place: place in f.market.cancelled,
+    r"(#) has closed\.": lambda f, _, place: f.is_closed(place),
+    r"# may not go to (#)\.": lambda f, who, place: (who, place) in f.market.forbidden,
+    r"# is locked to (.*)\.": lambda f, who, places: all(f.is_settled(who, x) for x in names(places)),
+    r"(?:Locked pairs take every seat of )?(#)(?: has no seats)?\.": lambda f, who, holder: (
+        not any(
+            (who, place) in m and set(f.market.locked) <= set(m)
+            for m in f.found.matchings
+            for place in f.before(who)
+            if holder in (who, place, f.group.get(place))
+        )
+    ),
+    r"(?:Locked pairs leave )?(#) (?:has )?fewer seats than were promised\.": is_overbooked,
+    r"(#) has no seat left for someone who sent no list\.": lambda f, who, place: (
+        who in f.market.roster
+        and (is_overbooked(f, who, place) or is_overbooked(f, who, f.group.get(place, who)))
+    ),
+    r"(#) now takes (.*)\.": lambda f, _, place, new: names(new) == f.now(place) - f.before(place),
+    r"(.*), who had (#), ha(?:s|ve) left\.": lambda f, _, gone, place: (
+        names(gone) == f.before(place) - {*f.market.left}
+    ),
+    r"(.*) no longer ha(?:s|ve) (#)\.": lambda f, _, others, place: (
+        names(others) <= f.before(place) - f.now(place)
+    ),
+    r"(#) needs them for its minimum\.": lambda f, _, place: len(f.partners(place)) <= f.minimum(place),
+    r"(#) had a seat to spare\.": lambda f, _, place: len(f.before(place)) < f.market.right.capacity[place],
 }
 
 #: What a letter says of a place. Each takes the facts, whom it is to, and the place.
@@ -185,6 +271,10 @@ OF_PLACES = {
     "did not list you": lambda f, who, place: place not in f.tiers[f.side(who)][who],
     "could not take you under the rules": lambda f, who, place: f.pair(who, place) in f.market.forbidden,
     "had no seats": lambda f, _, place: f.sides[f.side(place)].capacity[place] == 0,
+    "was cancelled": lambda f, who, place: f.pair(who, place)[1] in f.market.cancelled,
+    "had no seat left after those who had been promised one, .*": lambda f, who, place: f.is_promised_away(
+        place, who
+    ),
     "will not run": lambda f, who, place: f.is_closed(f.pair(who, place)[1]),
     "had no seat left after those with a stronger claim": lambda f, who, place: (
         not f.room(place) and all(f.tier(place, x) < f.tier(place, who) for x in f.partners(place))
@@ -198,8 +288,8 @@ OF_PLACES = {
     "could have taken you only by leaving (#) short of its minimum": lambda f, who, _, current: (
         not f.room(who) and current in f.partners(who) and len(f.partners(current)) <= f.minimum(current)
     ),
-    "could not (?:be yours .*|take you under the minimums and the rules)": lambda f, who, place: (
-        is_infeasible(f, f.pair(who, place))
+    "could not (?:be yours.*|take you under the minimums and the rules)": lambda f, who, place: is_infeasible(
+        f, f.pair(who, place)
     ),
     "was not given to you, although nobody else's claim stood in the way": lambda f, _, place: f.room(place),
 }
@@ -222,7 +312,12 @@ def check_explanations(facts, matching, met):
     for s, side in enumerate(("left", "right")):
         for name in facts.sides[s].names:
             told = pm.explain(facts.market, name, side, matching)
-            for sentence in sentences(" ".join(told.summary)):
+            summary = told.summary
+            if s == 0 and facts.market.promise and facts.before(name) != facts.now(name):
+                *summary, why = summary
+                for sentence in sentences(why):
+                    assert holds(OF_MOVES, sentence, met, facts, name), (name, why)
+            for sentence in sentences(" ".join(summary)):
                 assert holds(OF_PEOPLE, sentence, met, facts, name), (name, sentence)
             for option in told.options:
                 pair = facts.pair(name, option.partner)
@@ -240,12 +335,18 @@ def check_letters(facts, matching, path, met):
         who = row["name"]
         assert set(filter(None, row["place"].split("; "))) == facts.partners(who, facts.pairs | facts.late)
         for sentence in sentences(row["reason"]):
-            if sentence.startswith(("You have no", "You listed nothing", "You asked for no")):
+            if lost := re.fullmatch(rf"You no longer have ({NAME})(, which was cancelled)?\.", sentence):
+                assert lost[1] in facts.before(who) - facts.now(who)
+                assert bool(lost[2]) == (lost[1] in facts.market.cancelled)
+            elif sentence.startswith(("You have no", "You listed nothing", "You asked for no")):
                 assert not row["place"], sentence
             elif not sentence.startswith(("You have", "No list came")):
                 places, why = re.fullmatch(rf"({NAME}(?:(?:, | and ){NAME})*) (.*)\.", sentence).groups()
                 for place in re.split(", | and ", places):
-                    assert holds(OF_PLACES, why, met, facts, who, place), (who, sentence)
+                    assert holds(OF_PLACES, re.sub("^were", "was", why), met, facts, who, place), (
+                        who,
+                        sentence,
+                    )
 
 
 def one_way(seed):
@@ -258,7 +359,10 @@ def one_way(seed):
 def check_markets(seeds, path):
     met = Counter()
     for seed in seeds:
-        market, rng = ruled_market(seed) if seed % 10 else one_way(seed), random.Random(seed)
+        make = {0: one_way, 1: changed_market, 2: changed_market, 3: changed_market}.get(
+            seed % 10, ruled_market
+        )
+        market, rng = make(seed), random.Random(seed)
         try:
             found = exhaustive.search(market)
         except pm.InputError:
@@ -282,4 +386,4 @@ def test_the_sentences_are_true(tmp_path):
 @pytest.mark.slow
 def test_every_kind_of_sentence_is_met_and_true(tmp_path):
     met = check_markets(range(30, 400), tmp_path / "letters.csv")
-    assert [kind for kind in (*OF_OPTIONS, *OF_PEOPLE, *OF_PLACES) if not met[kind]] == []
+    assert [kind for kind in (*OF_OPTIONS, *OF_PEOPLE, *OF_MOVES, *OF_PLACES) if not met[kind]] == []

@@ -6,11 +6,12 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .._base.arguments import chosen_names
+from .._base.arguments import chosen_names, chosen_pairs, plain
 from .._base.errors import InputError, require_whole
 from .._base.lazy import remembered
 from .._base.words import count, listing, quote
 from .._engine.problem import Problem
+from .._engine.restrictions.published import Published
 from .._engine.restrictions.ranks_first import RanksFirst
 from .._model.arrays import ArrayLists, lists_from_arrays, range_faults
 from .._model.graph import SIDES
@@ -117,7 +118,8 @@ class Market:
     @property
     def notes(self) -> tuple[str, ...]:
         """How the input was understood, and what was dropped or broken."""
-        return self._indexed.notes
+        own = (note for each in self._problem.restrictions for note in each.notes(self._indexed))
+        return *self._indexed.notes, *own
 
     @property
     def ties(self) -> str:
@@ -139,6 +141,23 @@ class Market:
         """The objective of `with_ranks_first`, if there is one."""
         restriction = self._problem.restriction(RanksFirst)
         return None if restriction is None else restriction.objective
+
+    @property
+    def published(self) -> list[Pair]:
+        """The pairs of `with_published`, those that have gone among them."""
+        restriction = self._problem.restriction(Published)
+        return [] if restriction is None else list(restriction.pairs)
+
+    @property
+    def promise(self) -> str | None:
+        """The promise of `with_published`, if there is a published allocation."""
+        restriction = self._problem.restriction(Published)
+        return None if restriction is None else restriction.promise
+
+    @property
+    def cancelled(self) -> list[Any]:
+        """The places that were cancelled."""
+        return self._spec.named(1, self._spec.rules.cancelled)
 
     @property
     def groups(self) -> dict[Any, Group]:
@@ -228,6 +247,31 @@ class Market:
         restriction = None if objective is None else RanksFirst(objective)
         return market_of(self._problem.with_restriction(RanksFirst, restriction))
 
+    def with_published(self, pairs: Iterable[Sequence[Any]] | None, promise: str = "no-worse") -> "Market":
+        """The same market with its ties kept, in which these pairs were announced.
+
+        Only the matchings that keep the promise to the left are feasible, and among those that meet its goal
+        `solve` seeks the most pairs, then the fewest moved, then the best ranks. Locks, vetoes and capacities
+        come before the promise, and minimums after it.
+
+        Args:
+            pairs: A `Matching`, with the seats of its roster, or `(left, right)` tuples. They may name
+                people, places and pairs that have gone: `notes` reports the names. None lifts the promise.
+            promise: `"no-worse"`, `"same"` or `"none"`.
+
+        Raises:
+            InputError: For any other promise, or if an entry is not a pair of names.
+
+        >>> from popmatch import solve
+        >>> places = {"North": ["Ana", "Ben"], "South": ["Ben"]}
+        >>> market = Market({"Ana": ["North"], "Ben": ["North", "South"]}, places)
+        >>> solve(market.with_published([("Ben", "North")])).pairs
+        [('Ben', 'North')]
+        """
+        if pairs is None:
+            return market_of(self._problem.with_restriction(Published, None))
+        return published_in(self, Published(tuple(announced_pairs(self._indexed, pairs)), promise))
+
     def with_labels(self, *, left: str | None = None, right: str | None = None) -> "Market":
         """The same market, with words for its sides to use in summaries and reports.
 
@@ -252,6 +296,7 @@ class Market:
         forbidden: Iterable[Sequence[Any]] = (),
         may_close: Iterable[Hashable] = (),
         roster: Iterable[Hashable] = (),
+        cancelled: Iterable[Hashable] = (),
     ) -> "Market":
         """The same market, with these rules beside those that it has.
 
@@ -261,6 +306,7 @@ class Market:
             forbidden: Pairs that are in none.
             may_close: Places that run with their minimum or not at all.
             roster: All who should be placed. Those who sent no list take only the seats that others leave.
+            cancelled: Places that will not run. They have no seats, minimum or locks, and ranks stay.
 
         Raises:
             InputError: With every unknown name, and every set of rules that contradict each other.
@@ -269,7 +315,7 @@ class Market:
         >>> market.with_rules(groups={"Lee": Group(["Kiln", "Loom"], capacity=1)})
         <Market: 2 left, 2 right, 2 acceptable pairs, many-to-one, with groups>
         """
-        spec = self._spec.with_rules(groups, locked, forbidden, may_close, roster)
+        spec = self._spec.with_rules(groups, locked, forbidden, may_close, roster, cancelled)
         return market_of(self._problem.with_indexed(Indexed.of(spec)))
 
     def __eq__(self, other: object) -> bool:
@@ -327,6 +373,26 @@ def renoted(market: Market, notes: Iterable[str]) -> Market:
     return market_of(problem.restated(replace(problem.indexed, spec=spec)))
 
 
+def published_in(market: Market, restriction: Published) -> Market:
+    """The market with its ties kept, and this published allocation in place of any other."""
+    problem = problem_of(market if market.ties == "keep" else market.with_ties("keep"))
+    return market_of(problem.with_restriction(Published, restriction))
+
+
+def announced_pairs(indexed: Indexed, given: Any) -> list[Pair]:
+    """The different pairs of a matching and its roster, or of any list of pairs, known or not."""
+    rows = chosen_pairs(given, "the published pairs", indexed.index(0), indexed.index(1))
+    rows = [*rows, *getattr(given, "roster_pairs", ())]
+    faults = [
+        f"published pair {number}: {quote(row)} is not a (left, right) pair"
+        for number, row in enumerate(rows, 1)
+        if not (isinstance(row, tuple | list) and len(row) == 2 and all(isinstance(x, Hashable) for x in row))
+    ]
+    if faults:
+        raise InputError(faults)
+    return list(dict.fromkeys((plain(a), plain(b)) for a, b in rows))
+
+
 def _wrap(problem: Problem, kind: type[Market]) -> Market:
     market = kind.__new__(kind)
     vars(market).update(_problem=problem)
@@ -334,7 +400,7 @@ def _wrap(problem: Problem, kind: type[Market]) -> Market:
 
 
 def _essence(market: Market) -> tuple[object, ...]:
-    rules = market.locked, market.forbidden, market.may_close, market.roster
+    rules = market.locked, market.forbidden, market.may_close, market.roster, market.cancelled
     groups = {name: (set(g.places), g.capacity, g.minimum) for name, g in market.groups.items()}
     return market.left, market.right, problem_of(market).restrictions, groups, *map(set, rules)
 

@@ -82,3 +82,20 @@ def say(template: str, *values: str | Remedy) -> Message:
 def worded(text: str, name: Callable[[Remedy], str]) -> str:
     """Any text, with the settings that it names put as `name` puts them."""
     return text.worded(name) if isinstance(text, Message) else text
+
+
+class Note(Message):
+    """What was assumed in reading. Its `ways` are further sentences, each of which advises something."""
+
+    statement: str = ""
+    ways: tuple[str, ...] = ()
+
+    @classmethod
+    def advising(cls, statement: str, *ways: str) -> Self:
+        note = cls.of("{}", joined(" ", [statement, *ways]))
+        note.statement, note.ways = statement, ways
+        return note
+
+
+class Caution(Note):
+    """A note that something may be wrong, although it can be read."""

@@ -1,1 +1,4 @@
 __version__ = "0.1.0"
+
+#: Of the JSON file of a matching.
+MATCHING_VERSION = 1

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from .._api.market import indexed_of
+from .._api.market import indexed_of, problem_of
 from .._base.words import count, listing, show
 from .._engine.figures import lists_judged
 from .._formats.write import write_matching
@@ -89,6 +89,8 @@ def _say(verdict: Verdict) -> None:
     results.say_pairing(market, verdict.pairing)
     if lists := lists_judged(indexed_of(market)):
         terminal.say(f"Judged {lists}.")
+    if kept_by := problem_of(market).kept_by:
+        terminal.say(f"The vote is among the matchings that {kept_by}.")
     if not verdict.stable:
         pairs = [f"{a} with {b}" for a, b in verdict.blocking_pairs]
         terminal.say(f"{count(len(pairs), 'blocking pair')}: {listing(pairs, _BLOCKING_SHOWN)}.")

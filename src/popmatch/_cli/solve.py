@@ -49,7 +49,11 @@ def command(
         raise InputError("a stable matching has no certificate: use --goal minimal or dominant")
     _, stable = progress.side_by_side(
         lambda: results.require_verified(matching),
-        lambda: None if goal == "stable" or as_json else find_solution(problem_of(market), Run("stable")),
+        lambda: (
+            None
+            if goal == "stable" or as_json or market.promise
+            else find_solution(problem_of(market), Run("stable"))
+        ),
         worthwhile=market.pair_count > progress.WORTH_A_THREAD,
     )
 

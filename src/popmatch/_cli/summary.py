@@ -2,6 +2,7 @@
 
 from .._base.words import count, listing, ordinal, show
 from .._engine.figures import Figures, figures_of
+from .._engine.restrictions.published import Published
 from .._engine.restrictions.ranks_first import RanksFirst
 from .._engine.solution import Solution
 
@@ -21,6 +22,7 @@ def summary(solution: Solution, stable: Solution | None) -> str:
         _rules(solution),
         _closures(solution, figures),
         _roster(solution, figures),
+        _changes(solution),
         f"Verified: {figures.claim}.",
         _broken_ties(solution),
     ]
@@ -90,6 +92,16 @@ def _roster(solution: Solution, figures: Figures) -> str:
     if figures.closed:
         sentences.append("They count towards no minimum: to keep a place open with them, lock them to it.")
     return " ".join(sentences)
+
+
+def _changes(solution: Solution) -> str:
+    published = solution.problem.restriction(Published)
+    if published is None:
+        return ""
+    from .._questions.changes import published_changes
+
+    lines = str(published_changes(solution)).split("\n")
+    return "\n  ".join([f"Since it was published, with the promise {published.promise}:", *lines])
 
 
 def _broken_ties(solution: Solution) -> str:

@@ -49,6 +49,8 @@ def command(source: Source, certificate_path: Path, matching_path: Path | None, 
         )
         if certificate.ranks_first:
             terminal.say(f"It proves the ceiling by {certificate.ranks_first}. The vote is at that ceiling.")
+        if market.promise in ("no-worse", "same"):
+            terminal.say(f"That is among the matchings that keep the promise {market.promise}.")
         if market.may_close:
             closed = listing(certificate.closed) or "none"
             terminal.say(f"Closed: {closed}. It takes that choice as given, and does not prove it best.")

@@ -1,12 +1,12 @@
 """The best ranks that can be found among the matchings that meet a goal, under any tie-break."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from .._base import progress
-from .._model.graph import Ints, Longs, owners, starts
+from .._model.graph import Ints, Longs, owners, starts, where
 from .._model.proof import Proof
 from .blocking import blocking
 from .challenge import Challenge
@@ -55,7 +55,19 @@ class RankSearch:
     The market is numbered by name, and turned so that its left has one seat each where that can be.
     """
 
-    def __init__(self, problem: Problem, reduced: ReducedMarket, top: int, aim: Aim) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        reduced: ReducedMarket,
+        top: int,
+        aim: Aim,
+        told: Ints | None = None,
+        tiers: Callable[[int, Ints], Ints] | None = None,
+    ) -> None:
+        """Keeping the pairs at the market slots `told` comes before the ranks.
+
+        `tiers` gives a side's order of some pairs, where that is not by their ranks.
+        """
         indexed, graph, proposer = problem.indexed, reduced.graph, aim.side
         seatless = graph.by_pair(0, graph.left.capacity == 0) | graph.by_pair(1, graph.right.capacity == 0)
         reduced = reduced.without(seatless)
@@ -71,16 +83,35 @@ class RankSearch:
         ranks = [indexed.ranks(s ^ int(is_turned), self._origin) for s in (0, 1)]
         #: By left slot, the proposers' ranks and the other side's.
         self._own, self._theirs = ranks[self._proposer], ranks[1 - self._proposer]
+        if tiers is not None:
+            ranks = [tiers(s ^ int(is_turned), self._origin) for s in (0, 1)]
         #: By each side's own slots.
         self._ranks = ranks[0], ranks[1][graph.swapped().mirror()]
         #: What a pair of each rank costs, under each criterion after the most pairs.
         self._costs = list(rank_costs(aim.objective, self._own).values())
-        self._is_small = graph.pairs <= _SMALL
+        self.is_small = graph.pairs <= _SMALL
         self._landscape = Landscape(graph, self._ranks, top)
-        lottery = proposals(graph, top, self._proposer)
-        assert lottery is not None
-        self._best = self._landscape.fitted(lottery.slot, lottery.level)
         self._ceiling: Ints | None = None
+        if told is None:
+            self._best = self._proposed(ReducedMarket(graph), self._proposer)
+        else:
+            self._start_from(where(np.isin(self._origin, told, kind="table")))
+
+    def _start_from(self, told: Ints) -> None:
+        """Count a new pair as a rank of its own kind, and let each side propose, favouring the old."""
+        kinds = int(self._own.max(initial=0)) + 1
+        self._own = self._own + np.int32(kinds)
+        self._own[told] -= kinds
+        is_new = np.arange(2 * kinds) >= kinds
+        self._costs = [is_new.astype(np.int64), *(np.tile(cost, 2) for cost in self._costs)]
+        favoured = favouring(ReducedMarket(self._graph), told, self._ranks)
+        self._best = self._proposed(favoured, self._proposer)
+        self._offer(self._proposed(favoured, 1 - self._proposer))
+
+    def _proposed(self, strict: ReducedMarket, proposer: int) -> Found:
+        state = proposals(strict.graph, self._top, proposer)
+        assert state is not None
+        return self._landscape.fitted(strict.in_market(state.slot), state.level)
 
     @property
     def slots(self) -> Ints:
@@ -122,7 +153,7 @@ class RankSearch:
         budget = int(effort * usual)
         if not budget:
             return
-        rounds = _RESTARTS * max(1, round(effort)) if self._is_small else 1
+        rounds = _RESTARTS * max(1, round(effort)) if self.is_small else 1
         for number in range(rounds):
             if self.at_ceiling:
                 break
@@ -148,7 +179,7 @@ class RankSearch:
         first = next((k for k, (a, b) in enumerate(zip(scores, reached, strict=False)) if a != b), 0)
         stages = list(self._stages(first))
         for k, (weights, hot, cold) in enumerate(stages):
-            share = steps // 2 if self._is_small else steps * 2 // 3
+            share = steps // 2 if self.is_small else steps * 2 // 3
             if k + 1 == len(stages):
                 share = steps
             with progress.within(f"{len(found.slots):,} pairs"):
@@ -164,12 +195,12 @@ class RankSearch:
 
     def _stages(self, first: int) -> Iterator[tuple[_Weights, int, int]]:
         """The weights of each stage, and its heat at the start and the end. Criterion 0 is the pairs."""
-        if self._is_small:
+        if self.is_small:
             weights = self._weights(first)
             yield weights, 512 * weights.reward, 128 * weights.reward
         for focus in range(first, min(first + 3, 1 + len(self._costs))):
             weights = self._weights(focus)
-            if self._is_small:
+            if self.is_small:
                 yield weights, 256 * weights.unit, _COLD * weights.unit
             elif focus == 0:
                 yield _Weights(np.zeros_like(weights.by_rank), 1, 1), _HOT, _COLD
@@ -178,7 +209,10 @@ class RankSearch:
 
     def _weights(self, focus: int) -> _Weights:
         """Costs that put the criteria in their order: all in a small market, else those near the focus."""
-        ranks, later = int(self._own.max(initial=0)) + 1, range(1, 1 + len(self._costs))
+        ranks, later = (
+            len(self._costs[0]) if self._costs else int(self._own.max(initial=0)) + 1,
+            range(1, 1 + len(self._costs)),
+        )
         seats = int(np.minimum(self._graph.left.capacity, np.diff(self._graph.left.start)).sum())
         if len(later) <= 1 or (seats + 1) ** (1 + len(later)) * ranks < 2**_COST_BITS:
             units = [(seats + 1) ** (len(later) - k) for k in later]
@@ -205,7 +239,7 @@ class RankSearch:
         )
         weights = self._weights(min(1, len(self._costs)))
         cost = (weights.by_rank[self._own] << _LEAN_BITS) + lean
-        heat = (256 << _LEAN_BITS, 0) if self._is_small else (0, 0)
+        heat = (256 << _LEAN_BITS, 0) if self.is_small else (0, 0)
         return self._landscape.anneal(
             self._best, cost, weights.reward + 1 << _LEAN_BITS, heat, steps, self._next_seed(), None
         )[0]

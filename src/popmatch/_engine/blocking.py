@@ -11,11 +11,11 @@ _ANYONE = np.int32(2**31 - 1)
 def wanted(solution: Solution, s: int) -> Ints:
     """For each participant on side `s`, how many from the top of their list they would take.
 
-    That is those above the worst partner who is not locked, unless there is a seat for more.
+    That is those above the worst partner whom they may give up, unless there is a seat for more.
     """
     indexed = solution.indexed
-    graph, half, locked = indexed.graph, indexed.graph[s], indexed.locked_slots
-    free = ~np.isin(solution.slots, locked) if len(locked) else slice(None)
+    graph = solution.problem.on_offer
+    half, free = graph[s], ~solution.immovable(s) if solution.problem.extras else slice(None)
     slots, ids = solution.slots[free], solution.ids[s][free]
     room = solution.counts[s] < half.capacity
     if s:

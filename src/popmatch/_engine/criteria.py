@@ -16,6 +16,8 @@ class Criterion(NamedTuple):
     name: str
     #: The cost of the pairs at some left slots of the market.
     of_pairs: Callable[[Ints], Longs]
+    #: Whether the matchings that it chooses among all have the same number of pairs.
+    size_is_fixed: bool = True
 
 
 def _each(cost: int, slots: Ints) -> Longs:
@@ -24,7 +26,7 @@ def _each(cost: int, slots: Ints) -> Longs:
 
 #: The fewest seats missed, which the flow counts itself.
 MINIMUMS = Criterion("minimums", partial(_each, 0))
-MOST_PAIRS = Criterion("pairs", partial(_each, -1))
+MOST_PAIRS = Criterion("pairs", partial(_each, -1), size_is_fixed=False)
 
 
 def rank_costs(objective: str, ranks: Ints) -> dict[str, Longs]:
@@ -47,6 +49,13 @@ def for_ranks(indexed: Indexed, objective: str, s: int) -> Iterator[Criterion]:
     yield MOST_PAIRS
     for name, by_rank in rank_costs(objective, ranks).items():
         yield Criterion(name, partial(_by_rank, by_rank, ranks))
+
+
+def most_kept(pairs: int, told: Ints) -> Criterion:
+    """As many as possible of the pairs at the slots `told`, in a market of this many."""
+    cost = np.zeros(pairs, np.int64)
+    cost[told] = -1
+    return Criterion("moved", cost.__getitem__)
 
 
 def _by_rank(by_rank: Longs, ranks: Ints, slots: Ints) -> Longs:

@@ -75,6 +75,8 @@ def _claim(solution: Solution) -> str | None:
         return None
     if solution.goal == "stable":
         claim = "no pair blocks it"
+        if solution.problem.promises is not None:
+            claim += ", among those that could pair up and keep the promise"
     elif kept_by := solution.problem.kept_by:
         claim = f"it is among the feasible matchings that {kept_by}, and none of those wins a vote against it"
     else:

@@ -7,7 +7,7 @@ import numpy as np
 from .._model.graph import Ints, Longs, where
 from .._model.indexed import Indexed
 from .._model.proof import Prices
-from .criteria import MINIMUMS, MOST_PAIRS, Criterion
+from .criteria import MINIMUMS, Criterion
 from .layout import Arcs, by_name, inverse
 from .reduced import Narrowing, ReducedMarket
 
@@ -44,7 +44,7 @@ def closest_to_minimums(indexed: Indexed, reduced: ReducedMarket, floors: Sequen
 
 def _is_moot(criterion: Criterion, cost: Longs) -> bool:
     """Whether these costs of the open pairs cannot tell apart the matchings that are still in the running."""
-    return len(cost) == 0 or (criterion is not MOST_PAIRS and cost.min() == cost.max())
+    return not cost.any() or (criterion.size_is_fixed and cost.min() == cost.max())
 
 
 def _cheapest(

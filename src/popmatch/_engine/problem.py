@@ -1,4 +1,4 @@
-"""A market and the stages that narrow it: closures, locks, minimums, restrictions and pruning.
+"""A market and the stages that narrow it: closures, locks, promises, minimums, restrictions and pruning.
 
 Each stage is worked out when it is first needed, and has the evidence that a certificate needs.
 """
@@ -11,13 +11,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 import numpy as np
 
 from .._base.lazy import Lazy, remembered
-from .._model.graph import Graph, Ints, Mask, Part
+from .._model.graph import Graph, Ints, Mask, Part, without
 from .._model.indexed import Indexed
 from .closures import Closing
-from .criteria import MOST_PAIRS, Criterion, for_ranks
+from .criteria import MOST_PAIRS, Criterion, for_ranks, most_kept
+from .promises import Promises, Told, promises_of, told_in
 from .reduced import Narrowing, ReducedMarket
 from .relax import on_cycles, prune, relaxed_by_cuts
 from .restrictions import Restriction
+from .restrictions.published import Published
 from .restrictions.ranks_first import RanksFirst
 
 if TYPE_CHECKING:
@@ -77,7 +79,7 @@ class Problem(Lazy):
         return replace(self, same_closures=Closing(closed, "was given"))
 
     @remembered
-    def aiming_at(self, aim: Aim) -> "Problem":
+    def aiming_at(self, aim: Aim | None) -> "Problem":
         """The problem that `best` searches: its ties are kept, and its closures suit the aim."""
         kept = self if self.indexed.spec.ties == "keep" else self.with_ties("keep")
         if not len(self.indexed.rules.may_close):
@@ -103,7 +105,7 @@ class Problem(Lazy):
     @property
     def kept_by(self) -> str:
         """What the restrictions ask, as the end of "the matchings that ..."."""
-        return ", then ".join(each.kept_by for each in self.restrictions)
+        return ", then ".join(each.kept_by for each in self.restrictions if each.kept_by)
 
     def criteria(self, count: int | None = None) -> Iterator[Criterion]:
         """Those of all restrictions, or of the first `count`. One that has been applied is not repeated."""
@@ -113,6 +115,34 @@ class Problem(Lazy):
                 if criterion.name not in seen:
                     seen.add(criterion.name)
                     yield criterion
+
+    @property
+    @remembered
+    def told(self) -> Told | None:
+        """The published pairs, if there are any."""
+        published = self.restriction(Published)
+        return None if published is None else told_in(self.indexed, published.pairs)
+
+    @property
+    @remembered
+    def promises(self) -> Promises | None:
+        """What those pairs promise, if anything."""
+        published = self.restriction(Published)
+        if published is None or self.told is None or not published.binds:
+            return None
+        return promises_of(self.indexed, self.told, may_move_up=published.promise == "no-worse")
+
+    @property
+    def on_offer(self) -> Graph:
+        """The market's graph, without the seats that are promised to those who sent no list."""
+        return self.indexed.graph if self.promises is None else self.promises.graph
+
+    @property
+    def doubtful(self) -> Ints:
+        """The places that may close and have a minimum, unless a promise keeps them open."""
+        may_close = self.indexed.rules.may_close
+        places = may_close[self.indexed.graph.right.minimum[may_close] > 0]
+        return places if self.promises is None else without(places, self.promises.kept_open)
 
     # The stages, in order
 
@@ -139,17 +169,62 @@ class Problem(Lazy):
 
     @property
     @remembered
-    def settled(self) -> ReducedMarket:
-        """What the closures and the locks leave to decide."""
-        rules, closed = self.indexed.rules, self.closing.closed
-        if not len(rules.locked) and not len(rules.may_close):
-            return ReducedMarket(self.graph)
-        left, right = self.graph
-        locked, capacity = np.zeros(self.graph.pairs, np.bool_), right.capacity.copy()
-        locked[self.indexed.locked_slots] = True
+    def lawful(self) -> ReducedMarket:
+        """What the closures, the locks and the safe promises leave to decide.
+
+        Its minimums are only the *floors*, which no matching may miss.
+        """
+        floors = self.floors(self.closing.closed)
+        graph, closed = self.on_offer.with_minimums(floors), self.closing.closed
+        capacity = graph.right.capacity.copy()
         capacity[closed] = 0
-        reduced = ReducedMarket(Graph(left, right._replace(capacity=capacity)))
-        return reduced.settling(locked, np.isin(left.partner, closed))
+        forced, removed = self.settled_pairs()
+        reduced = ReducedMarket(Graph(graph.left, graph.right._replace(capacity=capacity)))
+        return reduced.settling(forced, removed | np.isin(graph.left.partner, closed))
+
+    def settled_pairs(self) -> tuple[Mask, Mask]:
+        """The pairs that locks and safe promises put in every matching, and those that they keep out."""
+        forced, removed = np.zeros((2, self.indexed.graph.pairs), np.bool_)
+        forced[self.indexed.locked_slots] = True
+        if self.promises is not None:
+            return forced | self.promises.forced, self.promises.removed
+        return forced, removed
+
+    def floors(self, closed: Ints) -> list[Ints]:
+        """For each `Part`, the partners that each must have whatever else is missed, with these closed."""
+        graph, promises = self.indexed.graph, self.promises
+        floors = [np.zeros_like(minimum) for _, minimum in graph.quotas]
+        running = without(self.indexed.rules.may_close, closed)
+        floors[Part.RIGHT][running] = graph.right.minimum[running]
+        if promises is not None:
+            floors[Part.LEFT][promises.stays_full] = graph.left.capacity[promises.stays_full]
+            # A place that was announced runs even below its minimum, but loses nobody while it is.
+            kept = promises.kept_open
+            floors[Part.RIGHT][kept] = np.minimum(graph.right.minimum, promises.filled)[kept]
+        return floors
+
+    @property
+    @remembered
+    def promised(self) -> ReducedMarket:
+        """The matchings of `lawful` that break the fewest of the promises that are at risk."""
+        if self.promises is None or not self.promises.criteria():
+            return self.lawful
+        from .narrowing import narrow
+
+        return narrow(self.indexed, self.lawful, self.promises.criteria()).reduced
+
+    @property
+    @remembered
+    def settled(self) -> ReducedMarket:
+        """The same matchings, with what is left of the minimums."""
+        rules = self.indexed.rules
+        if not len(rules.locked) and not len(rules.may_close) and self.promises is None:
+            return ReducedMarket(self.graph)
+        reduced = self.promised
+        parts = zip(reduced.graph.quotas, self.graph.quotas, self.graph.held(reduced.forced), strict=True)
+        return reduced.with_quotas(
+            [(most, np.clip(least - taken, floor, most)) for (most, floor), (_, least), taken in parts]
+        )
 
     @property
     @remembered
@@ -157,15 +232,15 @@ class Problem(Lazy):
         """The matchings that miss the fewest seats, as a market whose minimums can be met."""
         rules, settled = self.indexed.rules, self.settled
         # A cut explains a shortage only where no minimum lies within another, or binds harder.
-        if rules.groups is None and not len(rules.may_close):
+        if rules.groups is None and not len(rules.may_close) and self.promises is None:
             return relaxed_by_cuts(settled)
         from .narrowing import closest_to_minimums
 
-        floors = [np.zeros_like(minimum) for _, minimum in settled.graph.quotas]
-        floors[Part.RIGHT][rules.may_close] = settled.graph.right.minimum[rules.may_close]
+        floors = [floor for _, floor in self.promised.graph.quotas]
         reduced, slots = closest_to_minimums(self.indexed, settled, floors)
-        shortfall = self.graph.shortfall(slots)
-        return Narrowing(reduced._replace(shortfall=shortfall) if shortfall else settled, slots)
+        if settled.admits(slots):
+            reduced = settled
+        return Narrowing(reduced._replace(shortfall=self.graph.shortfall(slots)), slots)
 
     @property
     def narrowed(self) -> Narrowing:
@@ -225,7 +300,11 @@ class Problem(Lazy):
     def ruled_out_in_turn(self) -> Iterator[tuple[Restriction | None, Mask]]:
         """The same before any restriction, and then once each has been applied."""
         for count, restriction in enumerate((None, *self.restrictions)):
-            yield restriction, self._ruled_out_by(count)
+            if count == 0 and self.promises is not None:
+                # The promises come before the minimums, so only a closure can be told apart from them.
+                yield None, np.isin(self.graph.left.partner, self.closing.closed)
+            else:
+                yield restriction, self._ruled_out_by(count)
 
     def _ruled_out_by(self, count: int) -> Mask:
         out = np.zeros(self.indexed.graph.pairs, np.bool_)
@@ -237,12 +316,12 @@ class Problem(Lazy):
 
 
 def _choose_closed(problem: Problem) -> Closing:
-    indexed, may_close = problem.indexed, problem.indexed.rules.may_close
-    doubtful = may_close[indexed.graph.right.minimum[may_close] > 0]
+    indexed, doubtful = problem.indexed, problem.doubtful
     if not len(doubtful):
         return Closing(doubtful)
     from .closures import greedy, program
 
+    announced = None if problem.told is None else indexed.graph.left.partner[problem.told.slots]
     if indexed.graph.pairs > program.TIGHT_ROWS and len(doubtful) * indexed.graph.pairs > _MOST_FOR_A_PROGRAM:
         # One tie-break serves all, so that the seed does not pick among equal choices.
         plain = problem.with_indexed(indexed.with_ties("lottery", 0))
@@ -251,9 +330,17 @@ def _choose_closed(problem: Problem) -> Closing:
         is_hard = (
             len(greedy.contested(plain.indexed, doubtful, first)) * indexed.graph.pairs > _MOST_FOR_A_PROGRAM
         )
-        if is_hard and (found := greedy.choose_greedily(plain.indexed, doubtful, attempt, first)):
+        if is_hard and (
+            found := greedy.choose_greedily(
+                plain.indexed, doubtful, doubtful[:0] if announced is None else announced, attempt, first
+            )
+        ):
             return found
-    return program.choose_by_program(indexed, doubtful, _closing_criteria(problem))
+    limits = program.Limits(problem.on_offer, *problem.settled_pairs(), problem.floors(doubtful))
+    first_criteria = [] if problem.promises is None else problem.promises.criteria()
+    return program.choose_by_program(
+        indexed, limits, doubtful, first_criteria, _closing_criteria(problem), announced
+    )
 
 
 def _trial(problem: Problem, criteria: list[Criterion], closed: Ints, free: Ints) -> "Trial":
@@ -266,7 +353,8 @@ def _trial(problem: Problem, criteria: list[Criterion], closed: Ints, free: Ints
     capacity, minimum = right.capacity.copy(), right.minimum.copy()
     capacity[closed] = minimum[closed] = minimum[free] = 0
     graph = Graph(left, right._replace(capacity=capacity, minimum=minimum))
-    spec = replace(indexed.spec, rules=indexed.rules._replace(may_close=closed[:0]))
+    kept_open = closed[:0] if problem.promises is None else problem.promises.kept_open
+    spec = replace(indexed.spec, rules=indexed.rules._replace(may_close=kept_open))
     relaxed = problem.with_indexed(replace(indexed, spec=spec, graph=graph)).relaxed.reduced
     slots = narrow(indexed, relaxed, criteria).slots
     totals = (int(criterion.of_pairs(slots).sum()) for criterion in criteria)
@@ -277,13 +365,15 @@ def _closing_criteria(problem: Problem) -> Iterator[Criterion]:
     """What the closures are chosen for: the restrictions, and then the ranks that `best` seeks."""
     own = {criterion.name: criterion for criterion in problem.criteria()}
     yield from own.values()
-    if problem.aim is None and problem.restriction(RanksFirst):
+    if problem.aim is None and problem.told is None and problem.restriction(RanksFirst):
         return
     aim = problem.aim or Aim()
     for criterion in for_ranks(problem.indexed, *aim):
         is_for_the_right = aim.side == 1 and criterion is not MOST_PAIRS
         if criterion.name not in own or is_for_the_right:
             yield criterion
+        if criterion is MOST_PAIRS and problem.told is not None:
+            yield most_kept(problem.indexed.graph.pairs, problem.told.slots)
 
 
 def _closes_for(problem: Problem) -> tuple[int, list[str]]:

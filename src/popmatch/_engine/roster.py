@@ -4,31 +4,52 @@ from collections import deque
 
 import numpy as np
 
-from .._model.graph import Ints, owners, starts
+from .._model.graph import Ints, owners, starts, tally
 from .._model.indexed import Indexed
 from .._model.lists import name_order
 
 
-def roster_seats(indexed: Indexed, held: Ints, closed: Ints) -> tuple[Ints, Ints]:
+def roster_seats(indexed: Indexed, held: Ints, closed: Ints, told: Ints) -> tuple[Ints, Ints]:
     """The left and the right numbers of as many pairs as fit beside the `held` seats of each place.
 
-    Places that are short of a minimum come first. The rest take one each in turn, in the lottery's order.
+    The rows `told` keep their seats where there is room. Then places that are short of a minimum come first.
+    The rest take one each in turn, in the lottery's order.
     """
-    silent = indexed.rules.silent
-    if not len(silent):
-        return silent, silent
+    silent, (left, right) = indexed.rules.silent, indexed.graph
+    kept = seated_where_they_fit(indexed, told[~np.isin(told[:, 1], closed)], held)
     people = silent[name_order(indexed.named(0, silent), indexed.spec.seed)]
-    wishes = np.minimum(indexed.graph.left.capacity[people], len(held))
-    seating = _Seating(indexed, held, closed, len(people))
+    wishes = np.minimum(left.capacity[people], len(held)) - tally(kept[:, 0], left.size)[people]
+    seating = _Seating(indexed, held + tally(kept[:, 1], right.size), closed, len(people), kept)
     for turn in range(int(wishes.max())):
         for a in people[wishes > turn].tolist():
             seating.admit(a)
-    pairs = np.array(sorted((a, p) for p, own in seating.at.items() for a in own), np.int32).reshape(-1, 2)
+    given = [(a, p) for p, own in seating.at.items() for a in own]
+    pairs = np.array(sorted([*given, *map(tuple, kept.tolist())]), np.int32).reshape(-1, 2)
     return pairs[:, 0], pairs[:, 1]
 
 
+def seated_where_they_fit(indexed: Indexed, rows: Ints, held: Ints) -> Ints:
+    """Those of these rows of a left and a right number that fit beside the `held` seats of each place.
+
+    Where not all do, the names decide, in the order of their spelling.
+    """
+    if not len(rows):
+        return rows
+    left, right = indexed.graph
+    seats, room, group = left.capacity.copy(), right.capacity - held, indexed.rules.group_of(right.size)
+    shared = np.array([len(rows)])
+    if right.groups is not None:
+        shared = np.append(right.groups.capacity - right.groups.total(held), shared)
+    vetoes, seated = set(map(tuple, indexed.rules.forbidden.tolist())), []
+    for a, p in sorted(rows.tolist(), key=lambda row: [str(indexed.names[s][row[s]]) for s in (0, 1)]):
+        if min(seats[a], room[p], shared[group[p]]) > 0 and (a, p) not in vetoes:
+            seats[a], room[p], shared[group[p]] = seats[a] - 1, room[p] - 1, shared[group[p]] - 1
+            seated.append((a, p))
+    return np.array(seated, np.int32).reshape(-1, 2)
+
+
 class _Seating:
-    def __init__(self, indexed: Indexed, held: Ints, closed: Ints, people: int) -> None:
+    def __init__(self, indexed: Indexed, held: Ints, closed: Ints, people: int, kept: Ints) -> None:
         right = indexed.graph.right
         spare = np.minimum(right.capacity - held, people)
         spare[closed] = 0
@@ -47,7 +68,7 @@ class _Seating:
         self._spare: list[int] = spare.tolist()
         self._group: list[int] = group.tolist()
         self._room: list[int] = [*room.tolist(), len(place)]
-        self._vetoes = set(map(tuple, indexed.rules.forbidden.tolist()))
+        self._vetoes = set(map(tuple, [*indexed.rules.forbidden.tolist(), *kept.tolist()]))
         #: Who sits at each place.
         self.at: dict[int, set[int]] = {}
 

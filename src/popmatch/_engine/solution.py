@@ -9,9 +9,10 @@ import numpy as np
 
 from .._base.lazy import Lazy
 from .._model.ceiling import Ceiling
-from .._model.graph import SIDES, Ints, Part, tally, where, without
+from .._model.graph import SIDES, Ints, Mask, Part, tally, where, without
 from .._model.indexed import Indexed
 from .._model.proof import CeilingProof, Proof
+from .._model.run import Run
 from .problem import Problem
 from .roster import roster_seats
 
@@ -29,6 +30,7 @@ class Solution(Lazy):
     prove_ceiling: Callable[[], CeilingProof] | None = None
     #: The problem that `solve` was given, where it went on to keep the ties or to choose other closures.
     asked_of: Problem | None = None
+    run: Run | None = None
 
     def __getstate__(self) -> dict[str, Any]:
         """The proofs are pickled in place of all that is needed to find them."""
@@ -66,21 +68,28 @@ class Solution(Lazy):
     @cached_property
     def closed(self) -> Ints:
         """The places that close. In a matching that was given, those are the empty ones that may."""
-        may_close = self.indexed.rules.may_close
-        if self.goal is not None or not len(may_close):
+        doubtful = self.problem.doubtful
+        if self.goal is not None or not len(doubtful):
             return self.problem.closing.closed
-        has_minimum = self.indexed.graph.right.minimum[may_close] > 0
-        return np.sort(may_close[has_minimum & (self.counts[Part.RIGHT][may_close] == 0)])
+        return np.sort(doubtful[self.counts[Part.RIGHT][doubtful] == 0])
 
     @cached_property
     def roster_ids(self) -> tuple[Ints, Ints]:
         """The left and the right number of each seat that goes to someone who sent no list."""
-        silent = self.indexed.rules.silent
-        return (
-            roster_seats(self.indexed, self.counts[Part.RIGHT], self.closed)
-            if len(silent)
-            else (silent, silent)
-        )
+        silent, told, promises = self.indexed.rules.silent, self.problem.told, self.problem.promises
+        if not len(silent):
+            return silent, silent
+        rows = np.zeros((0, 2), np.int32) if told is None else told.roster
+        if promises is not None:
+            rows = promises.reserved
+        return roster_seats(self.indexed, self.counts[Part.RIGHT], self.closed, rows)
+
+    def immovable(self, s: int) -> Mask:
+        """Which of its pairs their member on side `s` may not give up, because of a lock or a promise."""
+        marked = np.isin(self.slots, self.indexed.locked_slots, kind="table")
+        if (promises := self.problem.promises) is not None:
+            marked |= (promises.standing if s else promises.pinned)[self.slots]
+        return marked
 
     @property
     def seatless(self) -> Ints:

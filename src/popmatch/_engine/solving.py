@@ -5,8 +5,9 @@ from functools import partial
 
 import numpy as np
 
+from .._base.errors import InputError
 from .._model.ceiling import measured
-from .._model.graph import Ints
+from .._model.graph import Ints, without
 from .._model.proof import CeilingProof, Proof
 from .._model.run import Run
 from .criteria import for_ranks
@@ -14,6 +15,7 @@ from .levels import GOALS, stable_copies
 from .problem import Aim, Problem
 from .proposals import proposals
 from .reduced import Narrowing, ReducedMarket
+from .restrictions.published import Published
 from .restrictions.ranks_first import RanksFirst
 from .solution import Solution
 
@@ -23,35 +25,118 @@ _QUICK = 1 / 16
 
 def find_solution(asked: Problem, run: Run) -> Solution:
     """The matching that `solve` describes."""
-    problem = asked if run.best is None else asked.aiming_at(Aim(run.best, run.proposer))
+    problem = asked
+    if run.best is not None or asked.told is not None:
+        problem = asked.aiming_at(Aim(run.best, run.proposer) if run.best else asked.aim)
     solution, reduced = _by_proposals(problem, run)
     ranks_first = None if run.goal == "stable" else problem.restriction(RanksFirst)
     # Where ranks come first, all feasible matchings already have the same for the left.
     can_improve = problem.indexed.keeps_ties and (ranks_first is None or run.propose == "right")
-    if run.best is not None or can_improve:
+    if problem.told is not None:
+        solution = _by_repair(problem, reduced, run)
+    elif run.best is not None or can_improve:
         solution = _by_search(problem, reduced, run)
     if run.best is None and ranks_first is not None:
-        is_proved = not problem.closing.doubt
-        ceiling = measured(
-            problem.indexed, solution.slots, solution.slots, ranks_first.objective, 0, optimal=is_proved
-        )
+        slots, is_proved = solution.slots, not solution.problem.closing.doubt
+        ceiling = measured(problem.indexed, slots, slots, ranks_first.objective, 0, optimal=is_proved)
         solution = replace(solution, ceiling=ceiling)
-    return solution if problem is asked else replace(solution, asked_of=asked)
+    if solution.ceiling is not None and problem.promises is not None:
+        solution = replace(solution, ceiling=replace(solution.ceiling, among="keep the promise"))
+    return replace(solution, run=run, asked_of=None if solution.problem is asked else asked)
 
 
 def _by_proposals(problem: Problem, run: Run) -> tuple[Solution, ReducedMarket]:
     """The matching under the market's own tie-break, and the reduced market that it was found in."""
+    indexed, promises = problem.indexed, problem.promises
     if run.goal != "stable":
         stable = stable_copies(problem, GOALS.index(run.goal), run.proposer)
         return stable.solution(), stable.reduced
-    reduced = problem.settled.without_minimums()
+    reduced = (problem.settled if promises is None else problem.lawful).without_minimums()
+    if promises is not None:
+        from .ties import favouring
+
+        pairs = reduced.open_pairs, reduced.open_pairs[reduced.graph.swapped().mirror()]
+        tiers = promises.tiers(indexed, 0, pairs[0]), promises.tiers(indexed, 1, pairs[1])
+        reduced = favouring(reduced, pairs[0][:0], tiers)
     state = proposals(reduced.graph, 0, run.proposer)
     assert state is not None
     slots = reduced.completed(state.slot)
     # Plain stability is checked faster than a certificate could be.
-    is_plain = problem.indexed.spec.ties != "keep" and not problem.indexed.rules.kinds()
+    is_plain = indexed.spec.ties != "keep" and not indexed.rules.kinds()
     prove = None if is_plain else partial(proof_of, problem, slots, run.goal)
     return Solution(problem, slots, run.goal, prove=prove), reduced
+
+
+def _by_repair(problem: Problem, reduced: ReducedMarket, run: Run) -> Solution:
+    """The matching that moves the fewest of those who were told."""
+    from .repair import fewest_moves, with_promised_seats
+
+    slots = fewest_moves(problem, reduced, run)
+    told = problem.told
+    assert told is not None
+    if len(without(told.slots, slots)) and (first := _first_allocation(problem, run)):
+        problem, slots = _closing_like(problem, first), told.slots
+        reduced = _by_proposals(problem, run)[1]
+    solution = Solution(problem, slots, run.goal, prove=partial(proof_of, problem, slots, run.goal))
+    if run.best is None:
+        return solution
+    aim = Aim(run.best, run.proposer)
+    top = _ceiling(problem, with_promised_seats(problem, reduced, run.goal), aim)
+    ceiling = measured(problem.indexed, slots, top.slots, *aim, optimal=False)
+    ceiling = replace(ceiling, optimal=ceiling.gap is None and not problem.closing.doubt)
+    return replace(
+        solution, ceiling=ceiling, prove_ceiling=partial(_ceiling_proof, problem, reduced, top, run.goal, aim)
+    )
+
+
+def _first_allocation(problem: Problem, run: Run) -> Solution | None:
+    """The published allocation, if solving afresh gives just that: then the market has not changed.
+
+    With ties a larger matching may meet the goal too, and it is no reason to move anybody.
+    """
+    published, told = problem.restriction(Published), problem.told
+    assert published is not None
+    assert told is not None
+    if len(told.slots) + len(told.roster) < len(published.pairs):
+        return None
+    afresh = problem.with_restriction(Published, None)
+    if not len(afresh.doubtful) and not _could_be_first(afresh, told.slots, run.goal):
+        return None
+    plain, searched = replace(run, best=None), replace(run, best=run.best or "mean-rank")
+    ways = (afresh.with_ties("lottery"), plain), (afresh, plain), (afresh, searched)
+    for market, options in ways:
+        try:
+            first = find_solution(market, options)
+        except InputError:  # only the promises let the places that the locks keep open run
+            return None
+        if np.array_equal(first.slots, told.slots):
+            return first
+        # Each way places at least as many as the one before.
+        if len(first) > len(told.slots):
+            return None
+    return None
+
+
+def _could_be_first(afresh: Problem, slots: Ints, goal: str) -> bool:
+    """Whether the matching meets the goal. This costs far less than a search for it."""
+    from .blocking import blocking
+    from .challenge import Challenge
+    from .ties import as_judged
+
+    if goal == "stable":
+        is_matching = afresh.settled.without_minimums().admits(slots)
+        return is_matching and not blocking(Solution(afresh, slots, goal)).any()
+    if not afresh.feasible.admits(slots):
+        return False
+    return isinstance(
+        Challenge(as_judged(afresh.indexed, afresh.feasible, slots), slots).certify(goal), Proof
+    )
+
+
+def _closing_like(problem: Problem, other: Solution) -> Problem:
+    return (
+        problem if np.array_equal(problem.closing.closed, other.closed) else problem.with_closed(other.closed)
+    )
 
 
 def _by_search(problem: Problem, reduced: ReducedMarket, run: Run) -> Solution:

@@ -1,11 +1,11 @@
-"""Markets as JSON. Version 2 is written only for what version 1 cannot say."""
+"""Markets as JSON. A later version is written only for what an earlier cannot say."""
 
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from .._api.market import Market, indexed_of
+from .._api.market import Market, indexed_of, problem_of
 from .._base.errors import InputError
 from .._base.json_text import parse_json
 from .._base.words import quote, suggestion
@@ -17,10 +17,18 @@ from .._model.rules.applied import pair_codes
 from .._model.side import Side
 from .._model.spec import number_sides
 from .._tables.whole import Whole
-from . import json_rules, saved_ranks
+from . import json_restrictions, json_rules, saved_ranks
 
-_VERSIONS = (1, 2)
-_KEYS = (*SIDES, "version", "labels", "numerals", *saved_ranks.SETTINGS, *json_rules.KEYS)
+_VERSIONS = (1, 2, 3)
+_KEYS = (
+    *SIDES,
+    "version",
+    "labels",
+    "numerals",
+    *saved_ranks.SETTINGS,
+    *json_rules.KEYS,
+    *json_restrictions.KEYS,
+)
 _ENTRY_KEYS = ("prefers", "capacity", "minimum", "ranks", "dropped")
 
 
@@ -31,10 +39,11 @@ def parse(text: str, source: str) -> Whole:
         raise InputError(f'{source}: a JSON market is an object with the objects "left" and "right"')
     version = found.get("version", 1)
     if type(version) is not int or version not in _VERSIONS:
-        raise InputError(f"{source}: this popmatch reads market versions 1 and 2, not {quote(version)}")
+        raise InputError(f"{source}: this popmatch reads market versions 1 to 3, not {quote(version)}")
     faults = [f"unknown key {quote(key)}{suggestion(key, _KEYS)}" for key in found if key not in _KEYS]
     (left, left_ranks), (right, right_ranks) = (_side(side, found[side], faults) for side in SIDES)
     rules, labels = json_rules.parse(found, faults), found.get("labels", {})
+    restrictions = json_restrictions.parse(found, faults)
     if not (isinstance(labels, dict) and all(k in SIDES and isinstance(x, str) for k, x in labels.items())):
         faults.append('"labels" must hold a word under "left", "right" or both')
     try:
@@ -44,7 +53,7 @@ def parse(text: str, source: str) -> Whole:
         faults += error.faults
     if faults:
         raise InputError(f"{source}: {fault}" for fault in faults)
-    return whole._replace(rules=rules, labels=labels)
+    return whole._replace(rules=rules, labels=labels, restrictions=restrictions)
 
 
 def _with_numerals(sides: tuple[Lists, Lists], numerals: Any) -> tuple[Lists, Lists]:
@@ -114,11 +123,17 @@ def market_document(market: Market) -> dict[str, Any]:
     """The market as JSON values, without what is the default."""
     indexed = indexed_of(market)
     texts = name_texts(indexed)
-    newer = json_rules.document(indexed, texts)
+    newer = json_rules.document(indexed, texts) | json_restrictions.document(problem_of(market))
+    version = 3 if newer.keys() & {"cancelled", *json_restrictions.KEYS} else 2
     ranks = [saved_ranks.of_side(indexed, s) for s in (0, 1)]
     if newer or market.ranks_first or indexed.tie_count or any(side is not None for side in ranks):
         labels = {side: word for side, word in zip(SIDES, market.labels, strict=True) if word}
-        newer = {"version": 2} | saved_ranks.settings(market) | ({"labels": labels} if labels else {}) | newer
+        newer = (
+            {"version": version}
+            | saved_ranks.settings(market)
+            | ({"labels": labels} if labels else {})
+            | newer
+        )
         newer |= _numerals(indexed)
     document = {}
     for s, (half, given) in enumerate(zip(indexed.graph, indexed.spec.submitted, strict=True)):

@@ -8,7 +8,7 @@ from .._base.words import quote, suggestion
 from .._model.indexed import Indexed
 from .._model.rules import Group, named_groups
 
-KEYS = ("groups", "locked", "forbidden", "may_close", "roster")
+KEYS = ("groups", "locked", "forbidden", "may_close", "roster", "cancelled")
 _GROUP_KEYS = ("places", "capacity", "minimum", "prefers")
 
 
@@ -24,7 +24,7 @@ def parse(found: Mapping[str, Any], faults: list[str]) -> dict[str, Any]:
     rules = {key: names(found.get(key, [])) for key in KEYS[1:]}
     for key, entries in rules.items():
         holds_pairs = key in ("locked", "forbidden")
-        if not isinstance(entries, list) or not all(map(_is_pair if holds_pairs else _is_name, entries)):
+        if not isinstance(entries, list) or not all(map(is_pair if holds_pairs else _is_name, entries)):
             faults.append(f'"{key}" must be a list of {"[left, right]" if holds_pairs else "names"}')
     groups = found.get("groups", {})
     if not isinstance(groups, dict):
@@ -37,7 +37,7 @@ def _is_name(entry: object) -> bool:
     return isinstance(entry, str)
 
 
-def _is_pair(entry: object) -> bool:
+def is_pair(entry: object) -> bool:
     return isinstance(entry, list) and len(entry) == 2 and all(map(_is_name, entry))
 
 
@@ -70,6 +70,7 @@ def document(indexed: Indexed, texts: tuple[list[str], list[str]]) -> dict[str, 
         "forbidden": [[left[a], right[b]] for a, b in rules.forbidden.tolist()],
         "may_close": [right[b] for b in rules.may_close.tolist()],
         "roster": [left[a] for a in rules.silent.tolist()],
+        "cancelled": [right[b] for b in rules.cancelled.tolist()],
     }
     if len(found["groups"]) < len(groups):
         raise InputError("two groups are spelled alike, so a file cannot tell them apart")

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._api.market import Market, indexed_of
 from .._base.errors import InputError
+from .._base.guards import unguarded
 from .._base.words import quote
 from .._model.graph import SIDES, owners, where
 from .._model.names import NameIndex, name_texts
@@ -18,7 +19,6 @@ from .._tables import numbers
 from .._tables.cells.sheet import Sheet
 from .._tables.whole import Whole
 from . import saved_ranks
-from .table_writer import unguarded
 
 HEADER = [*SIDES, *(f"{side}_{part}" for part in ("rank", "capacity", "minimum") for side in SIDES)]
 #: Where the ranks as submitted are not the positions in the lists as solved, these give them.

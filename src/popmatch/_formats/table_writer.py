@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.errors import InputError
+from .._base.guards import FORMULA, INNER
 from .._base.words import quote
 from .._model.graph import Ints
 from .rows import join_rows
@@ -22,23 +23,11 @@ class Coded(NamedTuple):
 
 Columns = Mapping[str, Sequence[Any] | Coded]
 
-# A spreadsheet would run such a cell. Guarding one that only looks guarded keeps the guard reversible.
-_FORMULA = re.compile(r"'*(?:\s*[=+\-@]|[\t\r])")
-# A spreadsheet that splits at another separator starts a cell after it, whatever the quotes. The guard there
-# is an invisible word joiner, since an apostrophe could not be told from one in a file without such guards.
-_INNER = r'(?=["\s\u2060]*[=+\-@])'
-_GUARDS = {own: re.compile(rf"(?!{own}(?!\u2060))[,;\t\r\n]{_INNER}") for own in ",\t"}
+_GUARDS = {own: re.compile(rf"(?!{own}(?!\u2060))[,;\t\r\n]{INNER}") for own in ",\t"}
 _QUOTED = re.compile('[,;|"\t\r\n]')
 _PLAIN = bytes(range(128)).translate(None, bytes(range(33)) + b"\"',;|=+-@")
 _MOST_ROWS = 1_048_575
 _LONGEST_CELL = 32_767
-
-
-def unguarded(cell: str) -> str:
-    """The text that `delimited` wrote as this cell."""
-    if "\u2060" in cell:
-        cell = re.sub(rf"([,;\t\r\n])\u2060{_INNER}", r"\1", cell)
-    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
 def delimited(columns: Columns, separator: str) -> bytes:
@@ -69,7 +58,7 @@ def _cells(column: Sequence[Any], separator: str) -> list[str]:
 def _cell(value: object, separator: str = ",") -> str:
     if not isinstance(value, str):
         return "" if value is None else ("yes" if value else "no") if isinstance(value, bool) else str(value)
-    text = f"'{value}" if _FORMULA.match(value) else value
+    text = f"'{value}" if FORMULA.match(value) else value
     if text == text.strip() and not _QUOTED.search(text):
         return text
     return '"' + _GUARDS[separator].sub("\\g<0>\u2060", text).replace('"', '""') + '"'

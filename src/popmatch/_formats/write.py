@@ -16,7 +16,7 @@ from .._base.errors import InputError
 from .._base.files import PathName, as_path
 from .._base.files import require_writable as require_writable
 from .._base.files import write_bytes as write_bytes
-from .._base.version import __version__
+from .._base.version import MATCHING_VERSION, __version__
 from .._base.words import listing, show
 from .._engine.restrictions.ranks_first import RanksFirst
 from .._model.graph import SIDES
@@ -25,7 +25,6 @@ from . import table_writer
 
 TABLES = (".csv", ".tsv", ".json", ".xlsx")
 MARKETS = (*TABLES, ".txt")
-MATCHING_VERSION = 1
 
 _NOTHING: Mapping[str, object] = MappingProxyType({})
 
@@ -169,6 +168,10 @@ def _where_they_apply(matching: Matching) -> dict[str, Any]:
         closed = solution_of(matching).indexed.named(1, solution_of(matching).closed)
         proved = matching.goal is not None and market.closures.proved_best
         found["closures"] = {"closed": list(map(str, closed)), "proved_best": proved}
+    if market.promise is not None:
+        from .._questions.changes import changes_document
+
+        found["changes"] = changes_document(matching)
     if len(indexed.rules.silent):
         pairs = [[str(a), str(b)] for a, b in matching.roster_pairs]
         found["roster"] = {"names": list(map(str, market.roster)), "pairs": pairs}

@@ -23,6 +23,8 @@ class Ceiling(Result):
     optimal: bool
     #: The rank that stands for a partner who was never listed, if there is one. It is after all others.
     unlisted: int | None = None
+    #: What all the matchings that were compared do, such as "keep the promise".
+    among: str = ""
 
     _also = ("pairs", "gap")
 
@@ -46,7 +48,8 @@ class Ceiling(Result):
 
     def __str__(self) -> str:
         if self.gap is None and self.optimal:
-            return f"Optimal by {self.objective}: no feasible matching does better, whatever the vote."
+            rivals = f"of those that {self.among}, none" if self.among else "no feasible matching"
+            return f"Optimal by {self.objective}: {rivals} does better, whatever the vote."
         if self.gap is None:
             return (
                 f"The best by {self.objective} with these places closed. "
@@ -85,7 +88,8 @@ def distance_in_words(ceiling: Ceiling) -> str:
         rank = int(criterion.split()[1])
         what = "not on their list" if rank == ceiling.unlisted else f"at their {ordinal(rank)} choice"
         top, own = f"{ceiling.rank_counts.get(rank, 0):,} {what}", f"{ceiling.reached.get(rank, 0):,}"
-    return f"The ceiling, with no regard to the vote, is {top}; this has {own}."
+    among = f" for those that {ceiling.among}" if ceiling.among else ""
+    return f"The ceiling{among}, with no regard to the vote, is {top}; this has {own}."
 
 
 def _rank_sum(counts: dict[int, int]) -> int:

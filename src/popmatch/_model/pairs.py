@@ -81,6 +81,8 @@ def unacceptable(indexed: Indexed, a: int, b: int) -> str:
     left, right = quote(indexed.names[0][a]), quote(indexed.names[1][b])
     if (indexed.rules.forbidden == (a, b)).all(axis=1).any():
         return "the pair is forbidden"
+    if b in indexed.rules.cancelled:
+        return f"{right} was cancelled"
     lists_back = [
         lists.open_ended or other in lists.listed[lists.start[own] : lists.start[own + 1]]
         for lists, own, other in zip(indexed.lists, (a, b), (b, a), strict=True)

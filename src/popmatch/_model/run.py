@@ -8,6 +8,7 @@ from .._base.words import quote
 from .graph import SIDES
 
 GOALS = ("dominant", "minimal", "stable")
+PROMISES = ("no-worse", "same", "none")
 OBJECTIVES = ("mean-rank", "first-choices", "worst-rank")
 
 

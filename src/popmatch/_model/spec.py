@@ -42,7 +42,9 @@ class Spec:
         """The names of rows of a left and a right number."""
         return list(zip(self.named(0, rows[:, 0]), self.named(1, rows[:, 1]), strict=True))
 
-    def with_rules(self, groups: Any, locked: Any, forbidden: Any, may_close: Any, roster: Any) -> "Spec":
+    def with_rules(
+        self, groups: Any, locked: Any, forbidden: Any, may_close: Any, roster: Any, cancelled: Any = ()
+    ) -> "Spec":
         """The spec with these rules, given by name, beside those that it has."""
         if groups is not None and not isinstance(groups, Mapping):
             raise InputError(f"groups must be a dict from names to Groups, not {type(groups).__name__}")
@@ -55,6 +57,7 @@ class Spec:
             (self.named_rows(old.forbidden), forbidden),
             (self.named(1, old.may_close), may_close),
             (self.named(0, old.silent), expected),
+            (self.named(1, old.cancelled), cancelled),
         )
         return replace(self, submitted=submitted, rules=rules)
 

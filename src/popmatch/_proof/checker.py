@@ -10,13 +10,14 @@ from .._model.graph import SIDES, Ints, Part
 from .._model.indexed import Indexed
 from .._model.proof import CeilingProof, Proof
 from .prices import PriceCheck, check_bottlenecks, rank_criteria
+from .promises import PromiseCheck
 from .remainder import VALUE_LIMIT, Remainder
 from .votes import check_votes
 
 #: The saved form of each restriction of the market, by its key.
 Terms = Mapping[str, Any]
 
-_KNOWN_TERMS = ("ranks_first",)
+_KNOWN_TERMS = ("published", "ranks_first")
 
 
 def faults(indexed: Indexed, terms: Terms, closed: Ints, proof: Proof) -> list[str]:
@@ -46,13 +47,21 @@ def ceiling_faults(indexed: Indexed, terms: Terms, closed: Ints, ceiling: Ceilin
 
 def _in_the_running(rest: Remainder, terms: Terms, closed: Ints, proof: Proof) -> PriceCheck:
     """Check that the matching keeps the rules and, unless it is to be stable, that it is feasible."""
-    prices = PriceCheck(rest, proof.prices)
+    prices, rules = PriceCheck(rest, proof.prices), rest.indexed.rules
     rest.faults += (f"the checker does not know {quote(key)}" for key in terms if key not in _KNOWN_TERMS)
+    promise = terms.get("published", {}).get("promise", "none")
+    promises = None if promise == "none" else PromiseCheck(rest.indexed, terms["published"])
     _check_rules(rest, closed)
+    floors = [np.zeros_like(least) for least in rest.minimum]
+    floors[Part.RIGHT][rules.may_close] = rest.minimum[Part.RIGHT][rules.may_close]
+    if promises is not None and not rest.faults:
+        floors = promises.check(rest, floors, None if proof.claim == "stable" else prices)
     if proof.claim == "stable":
-        rest.minimum = [np.zeros_like(least) for least in rest.minimum]
+        # Only a promise to someone on the left still binds.
+        rest.minimum = [floors[Part.LEFT], *(np.zeros_like(least) for least in floors[1:])]
     elif not rest.faults:
-        _check_minimums(rest, proof, prices)
+        is_plain = rules.groups is None and not len(rules.may_close) and promises is None
+        _check_minimums(rest, proof, prices, None if is_plain else floors)
         if "ranks_first" in terms:
             for criterion, cost in rank_criteria(rest.indexed, terms["ranks_first"], Part.LEFT):
                 prices.least_cost(criterion, cost)
@@ -75,14 +84,11 @@ def _check_rules(rest: Remainder, closed: Ints) -> None:
     rest.fault_at_pair(lacking, "a locked pair is missing")
 
 
-def _check_minimums(rest: Remainder, proof: Proof, prices: PriceCheck) -> None:
-    """No matching misses fewer seats. A place that may close and runs must have its minimum."""
-    rules = rest.indexed.rules
+def _check_minimums(rest: Remainder, proof: Proof, prices: PriceCheck, floors: list[Ints] | None) -> None:
+    """No matching that has the `floors` misses fewer seats. None is for a market that can have none."""
     if prices.has("minimums"):
-        floors = [np.zeros_like(least) for least in rest.minimum]
-        floors[Part.RIGHT][rules.may_close] = rest.minimum[Part.RIGHT][rules.may_close]
-        prices.fewest_missed(floors)
-    elif rules.groups is None and not len(rules.may_close):
+        prices.fewest_missed(floors or [np.zeros_like(least) for least in rest.minimum])
+    elif floors is None:
         check_bottlenecks(rest, proof.bottlenecks)
     else:
         for part in rest.parts:

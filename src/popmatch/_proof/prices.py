@@ -41,7 +41,9 @@ class PriceCheck:
         if not self.has(criterion):
             # Once the number of pairs is fixed, a cost that is the same for all open pairs decides nothing.
             open_costs = cost[rest.open_pairs]
-            if len(open_costs) and (criterion == "pairs" or open_costs.min() < open_costs.max()):
+            if open_costs.any() and (
+                criterion in ("promises", "pairs") or open_costs.min() < open_costs.max()
+            ):
                 rest.faults.append(f'there are no prices for "{criterion}", so the ceiling is not proved')
             return
         prices = self._waiting.pop(0)

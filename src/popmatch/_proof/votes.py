@@ -26,6 +26,8 @@ def check_votes(rest: Remainder, claim: str, values: Longs) -> None:
         rest.fault_at_pair(
             seats[(x > bound) & free[owner]], f"{beyond} where the {SIDES[s]} member has a seat to spare"
         )
+        if rest.immovable is not None:
+            x = np.where(rest.immovable[s][seats], _NOTHING, x)
         reach.append(_reach(graph[s].start, tiers, own_slots, owner, x, np.where(vacant, empty, _NOTHING)))
     if groups is not None:
         leaving = can_spare[Part.RIGHT][owner] & (groups.of[owner] >= 0)

@@ -103,6 +103,14 @@ def check(market: Market, pairs: Iterable[Sequence[Any]], pairing: str = "seats"
     >>> check(market, [("Ben", "North")]).moves
     ['Ana gains a seat at South. South fills an empty seat.']
     """
+    verdict = verdict_on(market, pairs, pairing)
+    if verdict.matching.shortfall:
+        warn_of_shortages(solution_of(verdict.matching).problem)
+    return verdict
+
+
+def verdict_on(market: Market, pairs: Iterable[Sequence[Any]], pairing: str = "seats") -> Verdict:
+    """`check` without its warning."""
     problem = problem_of(market)
     require_option("pairing", pairing, ("seats", "partners"))
     require_pairing(problem.indexed, pairing)
@@ -111,8 +119,6 @@ def check(market: Market, pairs: Iterable[Sequence[Any]], pairing: str = "seats"
         # `best` chose the places to close for its own objective.
         solution = Solution(problem.with_closed(solution_of(pairs).closed), solution.slots)
     verdict = judge(matching_of(solution, market), pairing)
-    if solution.shortfall:
-        warn_of_shortages(solution.problem)
     if not verdict.feasible and keeps_to_its_closures(solution):
         return replace(verdict, notes=(_with_its_own_closures(solution, pairing),))
     if verdict.feasible and problem.indexed.breaks_ties and (note := _with_ties_kept(verdict)):
@@ -205,7 +211,7 @@ def _without_proof(pairing: str, under_seats: Proof | Objection | None) -> tuple
 def _challenger(solution: Solution, objection: Objection, pairing: str) -> tuple[Solution, int, Chain]:
     """The best of the objection's chains, applied to the matching."""
     problem = solution.problem
-    quotas = voting_quotas(problem) if solution.shortfall else problem.graph
+    quotas = voting_quotas(problem, solution.shortfall > 0)
 
     def split(chain: Chain) -> tuple[Ints, Ints]:
         moves, drops_first = np.array(chain.moves, np.int32), has_slot(solution.slots, chain.moves[0])

@@ -119,7 +119,7 @@ def compare(
     may_be_crowded = pairing == "seats" and market.kind != "one-to-one" and new.shortfall and old.shortfall
     gained = np.setdiff1d(new.slots, old.slots, assume_unique=True)
     lost = np.setdiff1d(old.slots, new.slots, assume_unique=True)
-    quotas = voting_quotas(problem) if may_be_crowded else problem.graph
+    quotas = voting_quotas(problem, bool(may_be_crowded))
     votes = ballots(problem.indexed, quotas, old.slots, gained, lost, pairing)
     left, right, groups = (
         {names[v]: vote for v, vote in sorted(own.items())}
@@ -134,8 +134,17 @@ def require_pairing(indexed: Indexed, pairing: str) -> None:
         raise InputError(f"a group votes under the pairing seats, and not under {pairing}")
 
 
-def voting_quotas(problem: Problem) -> Graph:
-    """The market's graph, in which the crowded have their minimum as capacity, and no minimum."""
+def voting_quotas(problem: Problem, may_be_crowded: bool) -> Graph:
+    """The market's graph, with the quotas by which everyone votes.
+
+    The crowded have their minimum as capacity, and no minimum. Some restrictions narrow the quotas further.
+    """
+    if any(each.narrows_the_vote for each in problem.restrictions):
+        reduced = problem.narrowed.reduced
+        parts = zip(reduced.graph.quotas, problem.graph.held(reduced.forced), strict=True)
+        return problem.graph.with_quotas([(most + taken, least + taken) for (most, least), taken in parts])
+    if not may_be_crowded:
+        return problem.graph
     quotas = zip(problem.crowded(), problem.graph.quotas, strict=True)
     return problem.graph.with_quotas(
         [(np.where(crowded, least, most), np.where(crowded, 0, least)) for crowded, (most, least) in quotas]

@@ -17,6 +17,7 @@ from .._engine.solving import find_solution
 from .._model.graph import SIDES
 from .._model.indexed import Indexed
 from .._model.run import Run
+from .changes import why_moved
 from .prospects import prospects, status_marks
 from .reasons import BLOCKING, Reason, Reasons
 from .sentences import Sentences
@@ -134,7 +135,10 @@ def explain(
         for w, rank, wanted, reason, status in zip(*(column.tolist() for column in rows[1:]), strict=True)
     ]
     partners = [option.partner for option in options if option.assigned]
-    return Explanation(name, SIDES[s], partners, words.summary(s, v, rows), options)
+    summary = words.summary(s, v, rows)
+    if s == 0:
+        summary += why_moved(solution, name)
+    return Explanation(name, SIDES[s], partners, summary, options)
 
 
 @remembered

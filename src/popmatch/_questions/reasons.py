@@ -22,22 +22,25 @@ class Reason(IntEnum):
     FORBIDDEN = 4
     NO_SEATS = 5
     CLOSED = 6
-    OWN_LOCKS = 7
-    RANKED_LOWER = 8
-    OWN_TIE = 9
-    OUTRANKED = 10
-    LOST_TIE = 11
-    THEIR_LOCKS = 12
-    GROUP_FULL = 13
+    CANCELLED = 7
+    OWN_LOCKS = 8
+    OWN_PROMISE = 9
+    RANKED_LOWER = 10
+    OWN_TIE = 11
+    OUTRANKED = 12
+    LOST_TIE = 13
+    THEIR_LOCKS = 14
+    THEIR_PROMISES = 15
+    GROUP_FULL = 16
     #: The group is full, but the applicant would only move from another of its places.
-    STAYS_IN_GROUP = 14
+    STAYS_IN_GROUP = 17
     # The pair blocks the matching from here on.
-    BLOCKS = 15
-    BLOCKS_BY_OWN_TIE = 16
-    BLOCKS_BY_THEIR_TIE = 17
-    BLOCKS_IN_GROUP = 18
+    BLOCKS = 18
+    BLOCKS_BY_OWN_TIE = 19
+    BLOCKS_BY_THEIR_TIE = 20
+    BLOCKS_IN_GROUP = 21
     #: The seat that the full group would give up is another of the same applicant's.
-    BLOCKS_OWN_SEAT = 19
+    BLOCKS_OWN_SEAT = 22
 
 
 #: The first of the reasons for which a pair blocks.
@@ -88,12 +91,22 @@ class Reasons:
 
     def __init__(self, solution: Solution, status: NDArray[np.uint8]) -> None:
         indexed = self._indexed = solution.indexed
-        graph, right = indexed.graph, indexed.graph.right
+        graph = self._graph = solution.problem.on_offer
+        right = graph.right
         self.solution, self._status = solution, status
         self._wanted = wanted(solution, 0), wanted(solution, 1)
         self._assigned = np.zeros(graph.pairs, np.bool_)
         self._assigned[solution.slots] = True
         self._locks = graph.held(indexed.locked_slots)
+        #: For each side, how many seats of each a promise settles, those of the roster among them.
+        self._promised = [
+            graph.held(solution.slots[solution.immovable(s)])[s]
+            - self._locks[s]
+            + whole.capacity
+            - half.capacity
+            for s, (whole, half) in enumerate(zip(indexed.graph, graph, strict=True))
+        ]
+        self.is_cancelled = tally(indexed.rules.cancelled, right.size) > 0
         self.is_closed = tally(solution.closed, right.size) > 0
         #: How many who sent no list each place takes.
         self.from_roster = tally(solution.roster_ids[1], right.size)
@@ -114,8 +127,8 @@ class Reasons:
             np.maximum.at(worst, solution.ids[s], solution.ranks(s))
 
     def _weakest(self, s: int) -> Weakest:
-        solution, half, held = self.solution, self._indexed.graph[s], self.solution.counts[s]
-        is_free = self._status[solution.slots] != Status.LOCKED
+        solution, half, held = self.solution, self._graph[s], self.solution.counts[s]
+        is_free = ~solution.immovable(s)
         slots = self._indexed.graph.mirror(solution.slots) if s else solution.slots
         last = np.full(half.size, -1, np.int32)
         np.maximum.at(last, solution.ids[s][is_free], slots[is_free])
@@ -149,7 +162,7 @@ class Reasons:
             order = np.lexsort((entries.rank, entries.owner))
             entries = _Entries._make(column[order] for column in entries)
         v, partner, rank, reason, status = entries
-        has_room = self.solution.counts[s][v] < indexed.graph[s].capacity[v]
+        has_room = self.solution.counts[s][v] < self._graph[s].capacity[v]
         wants = has_room | (rank < self._worst_rank[s][v]) | (reason >= Reason.OUTRANKED)
         wants &= reason >= Reason.UNRETURNED
         rank = np.where(rank == lists.unlisted, np.int32(0), rank)
@@ -177,6 +190,7 @@ class Reasons:
             Reason.CLOSED: self.is_closed[place],
             Reason.STAYS_IN_GROUP: group_refuses & moves_within,
             Reason.GROUP_FULL: group_refuses,
+            Reason.OWN_PROMISE: ~wants & (self.weakest[s].partner[v] < 0) & (self._promised[s][v] > 0),
             Reason.OWN_LOCKS: ~wants & (self.weakest[s].partner[v] < 0),
             Reason.OWN_TIE: ~wants & own_tie,
             Reason.RANKED_LOWER: ~wants,
@@ -186,6 +200,7 @@ class Reasons:
             Reason.BLOCKS_BY_THEIR_TIE: blocks & their_tie,
             Reason.BLOCKS: blocks,
             Reason.LOST_TIE: their_tie,
+            Reason.THEIR_PROMISES: self._promised[1 - s][w] > 0,
             Reason.THEIR_LOCKS: self._locks[1 - s][w] > 0,
         }
         reason = np.select(list(cases.values()), list(cases), Reason.OUTRANKED).astype(np.uint8)
@@ -215,4 +230,5 @@ class Reasons:
             reason[group_ranks & ~np.isin(pair_codes(self.group[w], v), known)] = Reason.OFF_GROUP_LIST
         vetoes = pair_codes(rules.forbidden[:, s], rules.forbidden[:, 1 - s])
         reason[np.isin(pair_codes(v, w), vetoes)] = Reason.FORBIDDEN
+        reason[self.is_cancelled[v if s else w]] = Reason.CANCELLED
         return _Entries(v, w, rank, reason, np.full(len(v), Status.IN_NO_MATCHING, np.uint8))

@@ -26,6 +26,8 @@ _TEMPLATES = {
     Reason.FORBIDDEN: "This pair is forbidden.",
     Reason.NO_SEATS: "One of the two has capacity 0.",
     Reason.CLOSED: "{place} is closed: it runs with its minimum or not at all, and was not chosen to run.",
+    Reason.CANCELLED: "{place} was cancelled.",
+    Reason.OWN_PROMISE: "Every seat of {who} is settled by the promise, or by a lock.",
     Reason.OWN_LOCKS: "Locked pairs take every seat that {who} has.",
     Reason.RANKED_LOWER: "{who} ranks {current} higher.",
     Reason.OWN_TIE: "{who} ranks it equal to {current}, and the tie-break chose {current}.",
@@ -34,6 +36,9 @@ _TEMPLATES = {
         "{other} has no seat left. It ranks {who} equal to {rival}, and the tie-break chose {rival}."
     ),
     Reason.THEIR_LOCKS: "{other} has no seat left: everyone it has is locked to it, or comes before {who}.",
+    Reason.THEIR_PROMISES: (
+        "{other} has no seat left: each is settled by the promise or a lock, or has someone before {who}."
+    ),
     Reason.GROUP_FULL: (
         "{place} has room, but {group} has {load}, and would give up none of them for {applicant}."
     ),
@@ -66,7 +71,11 @@ _WHY_EMPTY = (
     ((Reason.FORBIDDEN,), "had a veto"),
     ((Reason.NO_SEATS,), "had no seats"),
     ((Reason.CLOSED,), "closed"),
-    ((Reason.OUTRANKED, Reason.LOST_TIE, Reason.THEIR_LOCKS), "had no seat left for {who}"),
+    ((Reason.CANCELLED,), "will not run"),
+    (
+        (Reason.OUTRANKED, Reason.LOST_TIE, Reason.THEIR_LOCKS, Reason.THEIR_PROMISES),
+        "had no seat left for {who}",
+    ),
     ((Reason.GROUP_FULL,), "came up against a full group"),
     ((Reason.STAYS_IN_GROUP,), "would only be a move within a group"),
     (tuple(range(BLOCKING, len(Reason))), "would have taken {who} (see each option for the cost)"),
@@ -94,7 +103,9 @@ class Sentences:
         #: For each group, its name and how full it is.
         self.groups: list[tuple[str, str]] = []
         if (groups := indexed.graph.right.groups) is not None:
-            word, held = show(indexed.spec.labels[0] or "applicants"), solution.counts[Part.GROUPS]
+            word = show(indexed.spec.labels[0] or "applicants")
+            reserved = groups.capacity - solution.problem.on_offer.quotas[Part.GROUPS][0]
+            held = solution.counts[Part.GROUPS] + reserved
             loads = zip(indexed.holders[Part.GROUPS], held.tolist(), groups.capacity.tolist(), strict=True)
             self.groups = [(show(name), f"{n:,} of {most:,} {word}") for name, n, most in loads]
 
@@ -129,6 +140,8 @@ class Sentences:
         assigned = rows.reason < Reason.UNRETURNED
         partners = [self._names[1 - s][w] for w in rows.partner[assigned].tolist()]
         late = int(self._reasons.from_roster[v]) if s else 0
+        if s and self._reasons.is_cancelled[v]:
+            return [f"{who} was cancelled."]
         if capacity == 0:
             return [f"{who} has capacity 0, and takes nobody."]
         if s and self._reasons.is_closed[v]:

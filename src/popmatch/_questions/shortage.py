@@ -51,11 +51,16 @@ class Shortage(NamedTuple):
 
 
 class _Limited(Shortage):
-    """A shortage whose words name the groups that are full."""
+    """A shortage whose words name the groups that are full, and allow for a promise."""
 
     limits = ""
+    is_promised = False
 
     def __str__(self) -> str:
+        if self.is_promised:
+            verb = "is" if len(self.crowded) == 1 else "are"
+            short = f"{listing(self.crowded)} ({self.side}) {verb} {count(self.shortfall, 'seat')} short"
+            return f"{short} in the best matchings that keep the promise.{self.limits}"
         return super().__str__() + self.limits
 
 
@@ -146,7 +151,10 @@ def _under_rules(problem: Problem, s: int) -> list[Shortage]:
     )
     members = np.concatenate([first[t] + where(short[t]) for t in parts])
     names = [name for side in indexed.holders for name in side]
-    minimum = np.concatenate([least for _, least in settled.graph.quotas])
+    taken = problem.graph.held(settled.forced)
+    minimum = np.concatenate(
+        [np.maximum(least - n, 0) for (_, least), n in zip(problem.graph.quotas, taken, strict=True)]
+    )
     met = np.minimum(np.concatenate(held), minimum)
     partners = _split(ends[1 - s], label[ends[0]])
     most, found = indexed.graph.quotas[-1][0], list[Shortage]()
@@ -165,6 +173,7 @@ def _under_rules(problem: Problem, s: int) -> list[Shortage]:
             int(met[own].sum()),
         )
         shortage.limits = f" {listing(limits)}." if limits else ""
+        shortage.is_promised = problem.promises is not None
         found.append(shortage)
     return [shortage for shortage in found if shortage.shortfall]
 

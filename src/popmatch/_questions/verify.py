@@ -14,6 +14,7 @@ from .._base.words import quote, show
 from .._engine.problem import Problem
 from .._engine.solution import Solution
 from .._model.certificate import Certificate, stated_beside
+from .._model.certificate.document import as_text
 from .._model.certificate.numbering import in_numbers, respelled
 from .._model.proof import Proof
 from .._proof import checker
@@ -92,11 +93,22 @@ def problem_for(problem: Problem, certificate: Certificate) -> Problem:
             f"ranks first by {objective}" if objective else "the vote first" for objective in (own, other)
         ]
         raise InputError(f"the certificate puts {show(first[0])}, but the market puts {first[1]}")
+    claimed, actual = as_text(certificate.restrictions), as_text(problem.terms)
+    for key in sorted((claimed.keys() | actual.keys()) - {"ranks_first"}, key=str):
+        if _unordered(claimed.get(key)) != _unordered(actual.get(key)):
+            raise InputError(f"the certificate and the market differ in what they have for {quote(key)}")
     return (
         problem.with_ties("keep")
         if certificate.keeps_ties and problem.indexed.spec.ties != "keep"
         else problem
     )
+
+
+def _unordered(saved: Any) -> Any:
+    """The saved form of a restriction, whatever the order of its rows."""
+    if isinstance(saved, dict):
+        return {key: _unordered(part) for key, part in saved.items()}
+    return sorted(saved, key=repr) if isinstance(saved, list) else saved
 
 
 def _in_numbers(problem: Problem, certificate: Certificate) -> tuple[Problem, Proof]:

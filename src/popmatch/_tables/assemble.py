@@ -35,6 +35,7 @@ def assemble(applied: Applied, files: Files) -> Whole:
         problem = "is for places with a minimum, and none of these has one"
         log.fault("right", "conflict", say("{} {}", Remedy("right", "may_close"), problem))
 
+    cancelled = _chosen(sides[1], "cancelled", None, files)
     left, right = (side.names for side in lists)
     forbidden = applied.forbidden if _vetoes_matter(applied) else []
     given = applied.whole.rules if applied.whole else {}
@@ -44,6 +45,7 @@ def assemble(applied: Applied, files: Files) -> Whole:
         "forbidden": [*given.get("forbidden", ()), *((left[a], right[b]) for a, b in forbidden)],
         "may_close": [*given.get("may_close", ()), *map(right.__getitem__, where(closing).tolist())],
         "roster": [*given.get("roster", ()), *map(left.__getitem__, applied.expected.tolist())],
+        "cancelled": [*given.get("cancelled", ()), *map(right.__getitem__, where(cancelled).tolist())],
     }
     priority = None if applied.right_ranks else True if applied.priority is None else applied.priority
     if not applied.right_ranks and not any(group.prefers for group in applied.groups.values()):
@@ -125,6 +127,7 @@ def _without(whole: Whole, gone: list[Mask], notes: list[str]) -> Whole:
             if (places := _less(group.places, names[1]))
         },
         "may_close": _less(whole.rules["may_close"], names[1]),
+        "cancelled": _less(whole.rules["cancelled"], names[1]),
         "roster": _less(whole.rules["roster"], names[0]),
     } | {
         kind: [(a, b) for a, b in whole.rules[kind] if a not in names[0] and b not in names[1]]
@@ -132,7 +135,7 @@ def _without(whole: Whole, gone: list[Mask], notes: list[str]) -> Whole:
     }
     left, right = (_staying(whole.lists[s], ~gone[s], ~gone[1 - s]) for s in (0, 1))
     priority = whole.priority[~gone[0]] if isinstance(whole.priority, np.ndarray) else whole.priority
-    return whole._replace(lists=(left, right), rules=rules, priority=priority)
+    return whole._replace(lists=(left, right), rules=rules, priority=priority, withdrawn=names)
 
 
 def _less(entries: Any, gone: Set[Hashable]) -> list[Any]:

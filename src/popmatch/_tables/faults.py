@@ -7,7 +7,9 @@ from itertools import groupby
 from typing import Any, Literal, Self
 
 from .._base.errors import InputError
+from .._base.messages import Caution as Caution
 from .._base.messages import Message, Remedy, joined, say
+from .._base.messages import Note as Note
 
 #: docs/formats.md says what each stands for.
 Code = Literal[
@@ -69,23 +71,6 @@ class Fault(Message):
     place: str = ""
     #: The alternatives in its advice.
     ways: tuple[str | Remedy, ...] = ()
-
-
-class Note(Message):
-    """What was assumed in reading. Its `ways` are further sentences, each of which advises something."""
-
-    statement: str = ""
-    ways: tuple[str, ...] = ()
-
-    @classmethod
-    def advising(cls, statement: str, *ways: str) -> Self:
-        note = cls.of("{}", joined(" ", [statement, *ways]))
-        note.statement, note.ways = statement, ways
-        return note
-
-
-class Caution(Note):
-    """A note that something may be wrong, although it can be read."""
 
 
 class Routine(Note):

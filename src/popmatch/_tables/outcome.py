@@ -17,6 +17,7 @@ from .cells.sheet import Sheet
 from .faults import Caution, Fault, Glimpse, collecting, fault, is_question, of_section
 from .sanity import cautions
 from .sanity.doubts import is_unconfirmed
+from .whole import Whole
 
 _FEW_SLIPS = 10
 
@@ -46,7 +47,7 @@ class Outcome:
             notes += [*self._second_opinion(), Glimpse("\n  ".join(lines))]
         self._notes = notes
         with collecting("left", self._of_market):
-            market = attempt.whole.market(attempt.fields, notes)
+            market = _with_published(attempt, attempt.whole, notes).market(attempt.fields, notes)
             self._notes = list(map(self._adviser.note, [*notes, *cautions.of_market(applied, market)]))
             return renoted(market, self._notes)
         return None
@@ -184,3 +185,15 @@ def _is_slip(one: Fault) -> bool:
 def _first_rows(sheet: Sheet) -> str:
     rows = ([cell[:30] for cell in row[:10]] + ["..." for _ in row[10:11]] for row in sheet.rows[:4])
     return "\n  ".join([" starts:", *(show(" | ".join(row)) for row in rows)])
+
+
+def _with_published(attempt: Attempt, whole: Whole, notes: list[str]) -> Whole:
+    """The market with the recipe's published pairs, if it has any, in place of its own."""
+    section = attempt.fields.get("published", {})
+    if not section.keys() & {"file", "pairs"}:
+        return whole
+    from .matchings.published import published_pairs
+
+    names = [[*lists.names, *gone] for lists, gone in zip(whole.lists, whole.withdrawn, strict=True)]
+    published = {"pairs": published_pairs(section, attempt.files, names, notes)}
+    return whole._replace(restrictions={**whole.restrictions, "published": published})

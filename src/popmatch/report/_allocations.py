@@ -1,5 +1,6 @@
 """The allocations that a report sets side by side: how each is found, and its verification."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,12 +8,17 @@ from .._api.market import Market, problem_of
 from .._api.matching import Matching, matching_of, side_number, solution_of
 from .._engine.solving import find_solution
 from .._model.run import Run
+from .._questions.check import Verdict, verdict_on
 from .._questions.own_check import own_faults
 
 #: The effort of the search for the other allocations, when the report's own asks for none.
 SHORT_SEARCH = 1 / 16
 
+#: The key of an allocation that was made elsewhere.
+GIVEN = "given"
+
 TITLES = {
+    GIVEN: "Your allocation",
     "stable": "Stable",
     "minimal": "Smallest popular",
     "dominant": "Largest popular",
@@ -27,12 +33,13 @@ class VerificationError(RuntimeError):
 
 @dataclass(frozen=True)
 class Allocation:
-    """One verified matching of a `Report`."""
+    """One matching of a `Report`. It has been verified, unless it was given: then it has a `verdict`."""
 
     title: str
     matching: Matching
-    #: The `[run]` section of a recipe that gives this matching again.
+    #: The `[run]` section of a recipe that gives this matching again. Empty if it was given.
     run: dict[str, Any]
+    verdict: Verdict | None = None
 
     def ranks(self, side: str = "left") -> dict[Any, dict[Any, int | None]]:
         """For everyone on a side, which choice each of their partners was: None if never listed."""
@@ -67,6 +74,12 @@ def runs(market: Market, run: Run) -> dict[str, dict[str, Any]]:
         "ranks-first": popular | {"ranks_first": market.ranks_first or objective},
     }
     return {key: asked} | {other: section for other, section in usual.items() if other != key}
+
+
+def judged(market: Market, pairs: Iterable[Sequence[Any]]) -> Allocation:
+    """An allocation that was made elsewhere, with the verdict on it."""
+    verdict = verdict_on(market, Matching(market, pairs))
+    return Allocation(TITLES[GIVEN], verdict.matching, {}, verdict)
 
 
 def allocate(market: Market, key: str, run: dict[str, Any]) -> Allocation:

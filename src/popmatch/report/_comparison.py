@@ -27,6 +27,8 @@ class Column(NamedTuple):
     blocking_pairs: int
     #: Whether it misses the minimums by as little as any matching does.
     feasible: bool
+    #: Why it is outside the vote, if it is.
+    outside: str
     #: "no", "yes", "unknown", or "outside" if it is not among the matchings that the vote is between.
     outvoted: str
 
@@ -137,8 +139,26 @@ def _column(matching: Matching, keys: list[str]) -> Column:
         figures.placed,
         int(np.count_nonzero(blocking(solution))),
         figures.shortfall == 0 or figures.shortfall <= solution.problem.least_shortfall,
+        _why_outside(solution),
         _outvoted(matching, keys),
     )
+
+
+def _why_outside(solution: Solution) -> str:
+    problem = solution.problem
+    if not np.array_equal(solution.closed, problem.closing.closed):
+        return "runs other places"
+    if not problem.extras and not solution.shortfall:
+        return ""
+    if not problem.promised.without_minimums().admits(solution.slots) or not _has_promised_seats(solution):
+        return "breaks a lock or a promise" if problem.promises else "lacks a locked pair"
+    if solution.shortfall > problem.least_shortfall or not problem.relaxed.reduced.admits(solution.slots):
+        return "misses minimums that could be met"
+    return f"is not among those that {problem.kept_by}" if problem.kept_by else ""
+
+
+def _has_promised_seats(solution: Solution) -> bool:
+    return bool((solution.counts[0] >= solution.problem.floors(solution.closed)[0]).all())
 
 
 def _outvoted(matching: Matching, keys: list[str]) -> str:

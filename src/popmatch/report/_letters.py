@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._api.matching import Matching, solution_of
+from .._base.errors import InputError, require_flag
 from .._base.files import PathName, as_path, require_writable
 from .._base.words import listing, ordinal, show
 from .._engine.solution import Solution
 from .._formats.write import write_table
+from .._questions.changes import published_changes
 from .._questions.prospects import Status, by_the_rules
 from .._questions.reasons import BLOCKING, Loss, Reason, Reasons
 from ._drawing import require_type
@@ -24,9 +26,11 @@ _WHY_NOT = {
     Reason.FORBIDDEN: "could not take you under the rules",
     Reason.NO_SEATS: "had no seats",
     Reason.CLOSED: "will not run",
+    Reason.CANCELLED: "was cancelled",
     Reason.OUTRANKED: "had no seat left after those with a stronger claim",
     Reason.LOST_TIE: "had no seat left after those with an equal or stronger claim",
     Reason.THEIR_LOCKS: "had no seat left",
+    Reason.THEIR_PROMISES: "had no seat left after those who had been promised one, or had a stronger claim",
     Reason.GROUP_FULL: _SHARED_LIMIT,
 }
 
@@ -38,7 +42,13 @@ class _Entry(NamedTuple):
     status: int
 
 
-def save_letters(matching: Matching, path: PathName, addresses: Mapping[Any, str] | None = None) -> None:
+def save_letters(
+    matching: Matching,
+    path: PathName,
+    addresses: Mapping[Any, str] | None = None,
+    *,
+    changed_only: bool = False,
+) -> None:
     """Write a row for each applicant, with the columns `name`, `place`, `choice` and `reason`.
 
     The reason speaks to the applicant, and says why they did not get what they ranked higher.
@@ -47,17 +57,36 @@ def save_letters(matching: Matching, path: PathName, addresses: Mapping[Any, str
         matching: The allocation.
         path: A .csv, .tsv or .xlsx file.
         addresses: By name. They add the column `address`.
+        changed_only: Whether to write only to those whose place differs from the published one.
 
     Raises:
-        InputError: If the file cannot be written.
+        InputError: If the file cannot be written, or `changed_only` is asked for and nothing was published.
     """
     solution = solution_of(matching)
     require_type("addresses", {} if addresses is None else addresses, Mapping)
+    require_flag("changed_only", changed_only)
     require_writable(as_path(path), EXTENSIONS)
     columns, indexed = letter_columns(solution), solution.indexed
     if addresses:
         columns["address"] = [str(addresses.get(name, "")) for name in indexed.names[indexed.applicants]]
+    if changed_only:
+        changed = _changed(solution)
+        columns = {key: [cells[v] for v in changed] for key, cells in columns.items()}
     write_table(as_path(path), columns, document=None, title="letters")
+
+
+def _changed(solution: Solution) -> list[int]:
+    """The numbers of the applicants whose places differ from those published."""
+    found, indexed = published_changes(solution), solution.indexed
+    if found is None:
+        raise InputError(
+            "letters for only those whose place changed need a market with a published allocation"
+        )
+    names = [move.name for move in found]
+    if indexed.applicants:
+        names = [place for move in found for place in {*move.before} ^ {*move.after}]
+    index = indexed.index(indexed.applicants)
+    return sorted({index[name] for name in names if name in index})
 
 
 def letter_columns(solution: Solution) -> dict[str, list[str]]:
@@ -87,7 +116,23 @@ def letter_columns(solution: Solution) -> dict[str, list[str]]:
             columns["reason"].append(f"You have {listing(late[v])}, who sent no list.")
         else:
             columns["reason"].append(_reason(reasons, v, entries[i:j], places))
+    if s == 0:
+        _add_changes(solution, columns["reason"])
     return columns
+
+
+def _add_changes(solution: Solution, reasons: list[str]) -> None:
+    """Open the letter to each who had a place, and has another or none, with what became of it."""
+    indexed = solution.indexed
+    cancelled = set(indexed.named(1, indexed.rules.cancelled))
+    for move in published_changes(solution) or ():
+        if move.kind == "left" or not (lost := [place for place in move.before if place not in move.after]):
+            continue
+        v = indexed.index(0)[move.name]
+        opening = [
+            f"You no longer have {show(x)}{', which was cancelled' if x in cancelled else ''}." for x in lost
+        ]
+        reasons[v] = " ".join([*opening, reasons[v]])
 
 
 def _reason(reasons: Reasons, v: int, entries: list[_Entry], places: list[str]) -> str:
@@ -102,7 +147,10 @@ def _reason(reasons: Reasons, v: int, entries: list[_Entry], places: list[str]) 
             refusals.setdefault(why, []).append(places[entry.place])
     if not sentences:
         sentences.append("You have no place." if entries else "You listed nothing, so you have no place.")
-    return " ".join(sentences + [f"{listing(names, 12)} {why}." for why, names in refusals.items()])
+    for why, names in refusals.items():
+        verb = why.replace("was ", "were ", 1) if len(names) > 1 and why.startswith("was ") else why
+        sentences.append(f"{listing(names, 12)} {verb}.")
+    return " ".join(sentences)
 
 
 def _why_not(reasons: Reasons, v: int, entry: _Entry, places: list[str]) -> str | None:
@@ -113,7 +161,7 @@ def _why_not(reasons: Reasons, v: int, entry: _Entry, places: list[str]) -> str 
         return _WHY_NOT.get(Reason(entry.reason))
     if entry.reason == Reason.BLOCKS_BY_OWN_TIE:
         return None
-    if solution.counts[1 - s][entry.place] >= solution.indexed.graph[1 - s].capacity[entry.place]:
+    if solution.counts[1 - s][entry.place] >= solution.problem.on_offer[1 - s].capacity[entry.place]:
         if entry.reason == Reason.BLOCKS_BY_THEIR_TIE:
             return "had no seat left after a tie was broken"
         return "could have taken you only at the cost of someone else's seat"

@@ -3,7 +3,7 @@
 import base64
 import hashlib
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from importlib.resources import files
 from os import PathLike
@@ -21,9 +21,10 @@ from .._base.version import __version__
 from .._base.words import count, listing, show
 from .._model.graph import SIDES, where
 from .._model.run import Run
+from .._questions.changes import KINDS, cost_in_words, published_changes
 from .._questions.prospects import known_edges
 from .._questions.shortage import shortages, warn_of_shortages
-from ._allocations import TITLES, Allocation, allocate, runs
+from ._allocations import GIVEN, TITLES, Allocation, allocate, judged, runs
 from ._comparison import side_by_side
 from ._drawing import require_type
 from ._edge_plot import edge_height, fits_a_graph, plot_edges
@@ -38,7 +39,7 @@ EXTENSIONS = (".html", ".htm")
 TITLE = "Matching report"
 
 _WORTH_A_THREAD = 1_000
-_SECTIONS = ("result", "comparison", "places", "rules")
+_SECTIONS = ("result", "changes", "comparison", "places", "rules")
 #: The folders of the file with which a note starts.
 _FOLDERS = re.compile(r'^(?:(?!: )[^"])*[/\\](?=[^/\\"]+\.\w{1,5}[:, ])')
 
@@ -47,7 +48,8 @@ class Report:
     """What `solve` gives for these arguments, beside the other allocations that a coordinator would weigh.
 
     Each is found when it is first needed, and verified: a failure, which would be a bug, raises
-    `RuntimeError`. A method's `key` is one of `titles`, and defaults to `own`.
+    `RuntimeError`. A method's `key` is one of `titles`, and defaults to `own`. With a `matching`, the
+    report is about that, under the key `"given"`, and says what is true of it.
 
     >>> students = {"Ana": ["North", "South"], "Ben": ["North"]}
     >>> report = Report(Market(students, {"North": ["Ana", "Ben"], "South": ["Ana"]}), best="mean-rank")
@@ -64,10 +66,15 @@ class Report:
         propose: str = "left",
         best: str | None = None,
         effort: float = 1,
+        *,
+        matching: Iterable[Sequence[Any]] | None = None,
     ) -> None:
         require_market(market)
         self._market, self._runs = market, runs(market, Run(goal, propose, best, effort))
         self._found: dict[str, Allocation] = {}
+        if matching is not None:
+            self._found[GIVEN] = judged(market, matching)
+            self._runs = {GIVEN: {}, **self._runs}
         self._contexts: dict[str, dict[str, Any]] = {}
         #: The key of the allocation that was asked for.
         self.own = next(iter(self._runs))
@@ -113,7 +120,7 @@ class Report:
         )
 
     def section(self, name: str, key: str | None = None, *, link: Callable[[str, Any], str]) -> str:
-        """The HTML of `"result"`, `"comparison"`, `"places"` or `"rules"`, to put in a page of your own.
+        """The HTML of `"result"`, `"changes"`, `"comparison"`, `"places"` or `"rules"`, for your own page.
 
         `link(side, name)` gives the address to which a participant's name leads.
         """
@@ -177,6 +184,7 @@ def render(
     details: Mapping[str, object] | None = None,
     best: str | None = None,
     effort: float = 1,
+    matching: Iterable[Sequence[Any]] | None = None,
 ) -> str:
     """The report on what `solve` gives, as one HTML page that needs no other file or network.
 
@@ -186,6 +194,7 @@ def render(
         market: The market. `goal`, `propose`, `best` and `effort` are as for `solve`.
         title: The heading of the page.
         details: Further rows for its record of how the run was made.
+        matching: An allocation made elsewhere, as a `Matching` or pairs, to report on in place of our own.
 
     Raises:
         InputError: As `solve` does.
@@ -196,7 +205,7 @@ def render(
     >>> "<h1>Projects &amp; people</h1>" in render(market, title="Projects & people")
     True
     """
-    page = Report(market, goal, propose, best, effort).page(title=title, details=details)
+    page = Report(market, goal, propose, best, effort, matching=matching).page(title=title, details=details)
     warn_of_shortages(problem_of(market))
     return page
 
@@ -211,6 +220,7 @@ def save(
     details: Mapping[str, object] | None = None,
     best: str | None = None,
     effort: float = 1,
+    matching: Iterable[Sequence[Any]] | None = None,
 ) -> None:
     """Write what `render` gives for the other arguments to the `.html` file at `path`, whole or not at all.
 
@@ -218,7 +228,9 @@ def save(
         InputError: If the file cannot be written, or as `render` does.
     """
     require_writable(as_path(path), EXTENSIONS)
-    page = render(market, goal, propose, title=title, details=details, best=best, effort=effort)
+    page = render(
+        market, goal, propose, title=title, details=details, best=best, effort=effort, matching=matching
+    )
     write_bytes(as_path(path), page.encode())
 
 
@@ -236,6 +248,10 @@ def _facts(matching: Matching) -> dict[str, Any]:
         "market": market,
         "matching": matching,
         "figures": figures,
+        "kept_by": solution.problem.kept_by,
+        "changes": (changes := published_changes(solution)),
+        "kinds": KINDS,
+        "promise_cost": cost_in_words(changes.cost, solution) if changes is not None and changes.cost else "",
         "closing": solution.problem.closing,
         "sides": SIDES,
         "nouns": words,

@@ -104,6 +104,12 @@ _OPTIONS: dict[str, dict[str, tuple[str, dict[str, Any]]]] = {
         "may_close": ("Places that run with their minimum or not at all: all, a name or a file.", _WHO),
         "roster": ("A table of all who should be placed, whether or not they sent a list.", _TABLE),
     },
+    "Changes": {
+        "published": ("An allocation that was announced. The answer moves as few as it can.", _TABLE),
+        "promise": ("To those who were told. The default is no-worse.", {}),
+        "withdraw": ("Someone on the left who has left. Repeatable.", {"multiple": True, "metavar": "NAME"}),
+        "cancel": ("A place that will not run. Repeatable.", {"multiple": True, "metavar": "PLACE"}),
+    },
     usage.TABLES: {
         "cells": ("Whether a low or a high number is best.", {}),
         "words": (

@@ -35,10 +35,13 @@ def contested(indexed: Indexed, free: Ints, trial: Trial) -> Ints:
     return short[np.lexsort((drawn[short], trial.held[short] / minimum[short]))]
 
 
-def choose_greedily(indexed: Indexed, doubtful: Ints, attempt: Trying, first: Trial) -> Closing | None:
+def choose_greedily(
+    indexed: Indexed, doubtful: Ints, announced: Ints, attempt: Trying, first: Trial
+) -> Closing | None:
     """Close or open the emptiest places, whichever does better, until no place is left below its minimum.
 
-    `first` is the trial in which all are free. None if the locks keep a place open that cannot run.
+    `first` is the trial in which all are free. A place that was `announced` opens if it can. None if the
+    locks keep a place open that cannot run.
     """
     minimum, must_run = indexed.graph.right.minimum, indexed.rules.locked[:, 1]
     closed, free = doubtful[:0], without(doubtful, must_run)
@@ -58,7 +61,8 @@ def choose_greedily(indexed: Indexed, doubtful: Ints, attempt: Trying, first: Tr
         free, more_closed = without(free, batch), np.concatenate([closed, batch])
         if_open, if_closed = attempt(closed, free), attempt(more_closed, free)
         trials_left -= 2
-        if can_run(closed, free, if_open) and if_open.score <= if_closed.score:
+        is_wanted = if_open.score <= if_closed.score or np.isin(batch, announced).any()
+        if is_wanted and can_run(closed, free, if_open):
             trial = if_open
         else:
             closed, trial = more_closed, if_closed

@@ -1,17 +1,17 @@
 """Closures by an integer program."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.errors import InputError
 from ..._base.words import listing
-from ..._model.graph import Graph, Ints, owners, where
+from ..._model.graph import Graph, Ints, Mask, owners, where, without
 from ..._model.indexed import Indexed
 from ..._model.lists import name_order
-from ..criteria import Criterion
+from ..criteria import MOST_PAIRS, Criterion
 from ..highs import Outcome, Status, minimise
 from . import NOT_PROVED, Closing
 
@@ -23,10 +23,37 @@ MAX_NODES = 20_000
 TIGHT_ROWS = 20_000
 
 
-def choose_by_program(indexed: Indexed, doubtful: Ints, criteria: Iterable[Criterion]) -> Closing:
-    """The closures that do best on the other minimums, and then on each criterion in turn."""
-    program = _Program(indexed, doubtful)
-    goals = [*program.seats_missed(), *map(program.costs, criteria)]
+class Limits(NamedTuple):
+    """What every matching keeps to, whichever places close."""
+
+    graph: Graph
+    #: By left slot, the pairs that are in all, and those that are in none.
+    forced: Mask
+    removed: Mask
+    #: For each `Part`, the part of a minimum that may not be missed, but at the places that are in doubt.
+    floors: list[Ints]
+
+
+def choose_by_program(
+    indexed: Indexed,
+    limits: Limits,
+    doubtful: Ints,
+    before_minimums: Iterable[Criterion],
+    criteria: Iterable[Criterion],
+    announced: Ints | None,
+) -> Closing:
+    """The closures that do best on some criteria, then on the other minimums, and then on the rest.
+
+    A place that was `announced` stays open if it can, and another opens only to gain pairs.
+    """
+    program = _Program(indexed, limits, doubtful)
+    goals = [*map(program.costs, before_minimums), *program.seats_missed()]
+    if announced is not None:
+        goals.append(-program.opening(announced))
+    for criterion in criteria:
+        goals.append(program.costs(criterion))
+        if announced is not None and criterion is MOST_PAIRS:
+            goals.append(program.opening(without(doubtful, announced)))
     nodes_left = min(MAX_STEPS // max(indexed.graph.pairs, 1), MAX_NODES)
     closed, doubt = None, ""
     for number, goal in enumerate(goals, 1):
@@ -65,24 +92,24 @@ class _Program:
     It is laid out by name, so that the order of the rows does not pick among equal choices.
     """
 
-    def __init__(self, indexed: Indexed, doubtful: Ints) -> None:
+    def __init__(self, indexed: Indexed, limits: Limits, doubtful: Ints) -> None:
         from scipy.optimize import Bounds, LinearConstraint
 
-        graph, left = indexed.graph, indexed.graph.left
+        graph, left = limits.graph, limits.graph.left
         standing = [np.argsort(name_order(side, 0)).astype(np.int32) for side in indexed.names]
         self._pairs = np.lexsort((standing[1][left.partner], standing[0][owners(left.start)])).astype(
             np.int32
         )
         self._doubtful = doubtful[np.argsort(standing[1][doubtful])]
-        matrix, lower, upper = _rows(graph, standing, self._pairs, self._doubtful)
+        matrix, lower, upper = _rows(limits, standing, self._pairs, self._doubtful)
         self._constraints = [LinearConstraint(matrix, lower, upper)]
 
         columns = np.arange(matrix.shape[1])
         self._is_slack = columns >= graph.pairs + len(doubtful)
         self._is_place = (columns >= graph.pairs) & ~self._is_slack
-        locked = np.zeros(len(columns))
-        locked[: graph.pairs] = np.isin(self._pairs, indexed.locked_slots)
-        self._bounds = Bounds(locked, np.where(self._is_slack, np.inf, 1))
+        least, most = np.zeros(len(columns)), np.where(self._is_slack, np.inf, 1)
+        least[: graph.pairs], most[: graph.pairs] = limits.forced[self._pairs], ~limits.removed[self._pairs]
+        self._bounds = Bounds(least, most)
 
     def seats_missed(self) -> list[NDArray[np.float64]]:
         """The first goal, unless there are no other minimums."""
@@ -91,6 +118,12 @@ class _Program:
     def costs(self, criterion: Criterion) -> NDArray[np.float64]:
         goal = np.zeros(len(self._is_place))
         goal[: len(self._pairs)] = criterion.of_pairs(self._pairs)
+        return goal
+
+    def opening(self, places: Ints) -> NDArray[np.float64]:
+        """The goal that counts how many of these places are open."""
+        goal = np.zeros(len(self._is_place))
+        goal[self._is_place] = np.isin(self._doubtful, places)
         return goal
 
     def minimise(self, goal: NDArray[np.float64], stage: str, nodes: int) -> Outcome:
@@ -109,11 +142,11 @@ class _Program:
         return np.sort(self._doubtful[values[self._is_place] < 0.5])
 
 
-def _rows(graph: Graph, standing: list[Ints], pairs: Ints, doubtful: Ints) -> tuple[Any, Any, Any]:
+def _rows(limits: Limits, standing: list[Ints], pairs: Ints, doubtful: Ints) -> tuple[Any, Any, Any]:
     """The quotas as rows. The columns are the pairs, whether each place is open, and the seats missed."""
     from scipy.sparse import block_array, coo_array, eye_array
 
-    left, right = graph
+    left, right = graph = limits.graph
     place = left.partner[pairs]
     members = [left.owner(pairs), place]
     if right.groups is not None:
@@ -126,9 +159,9 @@ def _rows(graph: Graph, standing: list[Ints], pairs: Ints, doubtful: Ints) -> tu
     rows = np.concatenate([row_of[s][ids[ids >= 0]] for s, ids in enumerate(members)])
     columns = np.concatenate([where(ids >= 0) for ids in members])
     held = coo_array((np.ones(len(rows)), (rows, columns)), shape=(offset[-1], len(pairs))).tocsr()
-    capacity, minimum = np.zeros((2, offset[-1]))
-    for at, quotas in zip(row_of, graph.quotas, strict=True):
-        capacity[at], minimum[at] = quotas
+    capacity, minimum, floor = np.zeros((3, offset[-1]))
+    for at, quotas, floors in zip(row_of, graph.quotas, limits.floors, strict=True):
+        (capacity[at], minimum[at]), floor[at] = quotas, floors
     capacity = np.minimum(capacity, np.diff(held.indptr))
 
     runs, count = row_of[1][doubtful], len(doubtful)
@@ -147,6 +180,6 @@ def _rows(graph: Graph, standing: list[Ints], pairs: Ints, doubtful: Ints) -> tu
             None,
         ],
     ]
-    lower = np.concatenate([np.zeros(len(capacity)), minimum[soft], np.zeros(2 * count + len(tied))])
+    lower = np.concatenate([floor, minimum[soft], np.zeros(2 * count + len(tied))])
     upper = np.concatenate([capacity, np.full(len(lower) - len(capacity), np.inf)])
     return block_array(blocks, format="csr"), lower, upper

@@ -23,10 +23,22 @@ class Restriction(ABC):
     rules_out: ClassVar[str]
     #: The same for a letter, after the name of a place.
     in_a_letter: ClassVar[str]
-    #: What the matchings that it leaves have in common, as in "the matchings that have the best ranks".
-    kept_by: ClassVar[str]
     #: The warning for a stable matching, which knows nothing of what is feasible.
     ignored_by_stable: ClassVar[str | None]
+
+    @property
+    @abstractmethod
+    def kept_by(self) -> str:
+        """What the matchings that it leaves have in common, as in "those that have the best ranks"."""
+
+    @property
+    def narrows_the_vote(self) -> bool:
+        """Whether it can leave someone a narrower range of partners, by which they then vote."""
+        return False
+
+    def notes(self, indexed: Indexed) -> Iterable[str]:
+        """What it adds to the notes of a market."""
+        return ()
 
     @abstractmethod
     def saved(self) -> Any:

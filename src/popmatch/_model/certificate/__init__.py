@@ -33,12 +33,14 @@ class Certificate(Result):
     prices: Mapping[str, Mapping[str, Mapping[Any, int]]] = field(default_factory=dict)
     #: The places that close. The vote is among the matchings in which the others are open.
     closed: Sequence[Any] = ()
+    #: The market's other restrictions, such as a published allocation, by their keys and as they are saved.
+    restrictions: Mapping[str, Any] = field(default_factory=dict)
 
     _stated: ClassVar[Mapping[str, Any]] = {}
 
     def __post_init__(self) -> None:
         require_flag("keeps_ties", self.keeps_ties)
-        for key in ("values", "crowded", "scarce", "prices"):
+        for key in ("values", "crowded", "scarce", "prices", "restrictions"):
             if not isinstance(part := getattr(self, key), Mapping):
                 raise InputError(f"the {key} of a certificate must be a dict, not {type(part).__name__}")
         if not all(map(is_collection, (self.closed, *self.crowded.values(), *self.scarce.values()))):

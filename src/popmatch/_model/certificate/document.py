@@ -1,7 +1,7 @@
 """Certificates as JSON. docs/certificates.md describes the format."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -17,9 +17,12 @@ from ..proof import CLAIMS, PARTS
 from ..run import OBJECTIVES
 
 _FORMAT = "popmatch-certificate"
-#: Version 2 is written only for what version 1 cannot say.
-_VERSIONS = (1, 2)
-_NEWER_KEYS = ("ties", "ranks_first", "prices", "closed")
+#: The keys that each version adds. A later one is written only for what an earlier cannot say.
+_KEYS = {
+    1: ("format", "version", "claim", "pairing", "pairs", "crowded", "scarce"),
+    2: ("ties", "ranks_first", "prices", "closed"),
+    3: ("restrictions",),
+}
 
 #: The fields of a `Certificate`, by name.
 Fields = dict[str, Any]
@@ -36,11 +39,13 @@ def document(certificate: Fields) -> dict[str, Any]:
             for criterion, parts in certificate["prices"].items()
         ],
         "closed": list(map(_stored, certificate["closed"])),
+        "restrictions": as_text(certificate["restrictions"]),
     }
     newer = {key: value for key, value in newer.items() if value}
+    version = max(number for number, keys in _KEYS.items() if number == 1 or newer.keys() & keys)
     return {
         "format": _FORMAT,
-        "version": 2 if newer or certificate["claim"] == "stable" else 1,
+        "version": max(version, 2) if certificate["claim"] == "stable" else version,
         "claim": certificate["claim"],
         "pairing": "seats",
         "pairs": [[_stored(a), _stored(b), int(x)] for (a, b), x in certificate["values"].items()],
@@ -61,14 +66,13 @@ def load(path: str | PathLike[str]) -> tuple[Fields, dict[str, Any]]:
     source = show(path)
     if not isinstance(found, dict) or found.get("format") != _FORMAT:
         raise InputError(f'{source}: this is not a certificate, which has "format": "{_FORMAT}"')
-    if type(found.get("version")) is not int or found["version"] not in _VERSIONS:
+    if type(found.get("version")) is not int or found["version"] not in _KEYS:
         raise InputError(
-            f"{source}: this popmatch reads certificate versions 1 and 2, not {quote(found.get('version'))}"
+            f"{source}: this popmatch reads certificate versions 1 to 3, not {quote(found.get('version'))}"
         )
 
-    known = ("format", "version", "claim", "pairing", "pairs", "crowded", "scarce")
-    newer = _NEWER_KEYS if found["version"] > 1 else ()
-    faults = [f"unknown key {quote(key)}" for key in found if key not in (*known, *newer)]
+    known = [key for number, keys in _KEYS.items() if number <= found["version"] for key in keys]
+    faults = [f"unknown key {quote(key)}" for key in found if key not in known]
     if found.get("claim") not in tuple(CLAIMS):
         faults.append(f'"claim" must be one of {", ".join(CLAIMS)}')
     if found.get("pairing") != "seats":
@@ -81,6 +85,8 @@ def load(path: str | PathLike[str]) -> tuple[Fields, dict[str, Any]]:
     prices, closed = _prices(found.get("prices", []), faults), found.get("closed", [])
     if not isinstance(closed, list) or not _is_name(closed):
         faults.append('"closed" must be a list of names')
+    if not isinstance(found.get("restrictions", {}), dict):
+        faults.append('"restrictions" must be an object')
     if faults:
         raise InputError(f"{source}: {fault}" for fault in faults)
     return {
@@ -92,6 +98,7 @@ def load(path: str | PathLike[str]) -> tuple[Fields, dict[str, Any]]:
         "ranks_first": found.get("ranks_first"),
         "prices": prices,
         "closed": _name(closed),
+        "restrictions": found.get("restrictions", {}),
     }, stated
 
 
@@ -142,6 +149,13 @@ def _prices(steps: Any, faults: list[str]) -> dict[str, dict[str, dict[Any, int]
                 '"groups"'
             )
     return prices
+
+
+def as_text(saved: Any) -> Any:
+    """The saved form of restrictions, with each name in it as a file spells it."""
+    if isinstance(saved, Mapping):
+        return {key: as_text(part) for key, part in saved.items()}
+    return list(map(as_text, saved)) if isinstance(saved, list) else str(saved)
 
 
 def _stored(name: Any) -> Any:

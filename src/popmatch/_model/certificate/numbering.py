@@ -34,6 +34,7 @@ def in_names(indexed: Indexed, terms: Mapping[str, Any], closed: Ints, proof: Pr
         ranks_first=None if proof.claim == "stable" else terms.get("ranks_first"),
         prices=prices,
         closed=tuple(indexed.named(1, closed)),
+        restrictions={key: saved for key, saved in terms.items() if key != "ranks_first"},
     )
 
 

@@ -57,12 +57,19 @@ class Rules(NamedTuple):
     may_close: Ints = np.zeros(0, np.int32)
     #: Those on the roster who sent no list.
     silent: Ints = np.zeros(0, np.int32)
+    cancelled: Ints = np.zeros(0, np.int32)
 
     def kinds(self) -> list[str]:
         """The kinds of rule that are in use, in words."""
-        used: list[Sized] = [self.places, self.locked, self.forbidden, self.may_close, self.silent]
-        words = "groups", "locked pairs", "forbidden pairs", "places that may close", "a roster"
-        return [word for word, entries in zip(words, used, strict=True) if len(entries)]
+        used: dict[str, Sized] = {
+            "groups": self.places,
+            "locked pairs": self.locked,
+            "forbidden pairs": self.forbidden,
+            "places that may close": self.may_close,
+            "a roster": self.silent,
+            "cancelled places": self.cancelled,
+        }
+        return [kind for kind, entries in used.items() if len(entries)]
 
     def group_of(self, places: int) -> Ints:
         """The group of each place, or -1."""
@@ -132,6 +139,7 @@ def numbered_rules(
     forbidden: Sequence[object],
     may_close: Sequence[object],
     roster: Sequence[object],
+    cancelled: Sequence[object],
 ) -> Rules:
     """The rules in numbers, or an error with every unknown name. Each but `groups` is a few lists to join."""
     known = _Numbering(sides)
@@ -142,16 +150,21 @@ def numbered_rules(
         _distinct([known.pairs(pairs, what) for pairs in parts])
         for what, parts in (("locked", locked), ("forbidden", forbidden))
     )
-    closing, expected = (
+    closing, expected, called_off = (
         _distinct([known.names(s, names, what) for names in parts])
-        for s, what, parts in ((1, "may_close", may_close), (0, "roster", roster))
+        for s, what, parts in (
+            (1, "may_close", may_close),
+            (0, "roster", roster),
+            (1, "cancelled", cancelled),
+        )
     )
     lists = _group_lists(groups, sides[0], known.faults) if groups else None
     if known.faults:
         raise InputError(known.faults)
+    locks = locks[~np.isin(locks[:, 1], called_off)] if len(called_off) else locks
     silent = without(expected[np.diff(sides[0].start)[expected] == 0], locks[:, 0])
     ranks = [group.prefers is not None for group in groups.values()]
-    return Rules(lists, ranks, places, locks, vetoes, closing, silent)
+    return Rules(lists, ranks, places, locks, vetoes, closing, silent, called_off)
 
 
 def _group_lists(groups: Mapping[Any, Group], left: Lists, faults: list[str]) -> Lists:
@@ -222,6 +235,7 @@ def _group_faults(rules: Rules, groups: Lists, right: Lists) -> list[str]:
         return faults
     locks = tally(rules.locked[:, 1], len(right.names))
     needed = right.minimum.copy()
+    needed[rules.cancelled] = 0
     needed[rules.may_close[locks[rules.may_close] == 0]] = 0
     group = rules.group_of(len(right.names)) + 1
     seats, needs, with_locks = (

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._base.words import count
+from ..._base.words import count, listing
 from ..graph import Graph, Groups, Ints, Mask, kept, owners, starts, tally, where
 from ..lists import Lists, Settled, settle, tickets
 from ..unranked import completed
@@ -36,6 +36,10 @@ def listed_by_rule(submitted: tuple[Lists, Lists], rules: Rules) -> tuple[Lists,
         minimum = left.minimum.copy()
         minimum[rules.silent] = 0
         left = left._replace(minimum=minimum)
+    if len(rules.cancelled):
+        capacity, minimum = right.capacity.copy(), right.minimum.copy()
+        capacity[rules.cancelled] = minimum[rules.cancelled] = 0
+        right = right._replace(capacity=capacity, minimum=minimum)
     if len(rules.locked):
         left, right = _listing(left, *rules.locked.T), _listing(right, *rules.locked.T[::-1])
     return left, right
@@ -84,9 +88,14 @@ def _listing(lists: Lists, owner: Ints, listed: Ints) -> Lists:
 
 
 def settle_by_rule(sides: tuple[Lists, Lists], rules: Rules, ties: str, seed: int) -> Settled:
-    """Strict, mutual lists without the forbidden pairs, and each group's order of its pairs."""
+    """Strict, mutual lists without vetoes and cancelled places, and each group's order of its pairs."""
     notes = []
     sides = completed(sides, rules.silent)
+    if len(rules.cancelled):
+        runs = tally(rules.cancelled, len(sides[1].names)) == 0
+        sides = _only(sides[0], runs[sides[0].listed]), _only(sides[1], runs[owners(sides[1].start)])
+        names = listing([sides[1].names[p] for p in rules.cancelled.tolist()])
+        notes.append(f"Cancelled: {names}. Those choices are passed over, and ranks stay as submitted.")
     if len(rules.forbidden):
         allowed = [
             ~np.isin(

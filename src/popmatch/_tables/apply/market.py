@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..._base import progress
-from ..._base.messages import Remedy, say
-from ..._base.words import count, listing
+from ..._base.messages import Caution, Remedy, say
+from ..._base.words import count, listing, quote, suggestion
 from ..._model.graph import SIDES, Ints
 from ..._model.lists import Lists
 from ..._model.rules import with_roster
@@ -66,6 +66,7 @@ class Applied:
                 side.add_names(list(map(str, given.names)))
         if "roster" in plans:
             self.expected = rules.roster(plans["roster"], sides[0])
+        self._add_those_who_have_gone()
         left, right = (self._lists(s) for s in (0, 1))
         self.lists = left, right
         for side, lists in zip(sides, self.lists, strict=True):
@@ -83,6 +84,20 @@ class Applied:
         if "eligible" in plans:
             self.forbidden += rules.ineligible(plans["eligible"], sides)
         self.groups = rules.groups(sides, plans, self.fields, (left.names, right.names))
+
+    def _add_those_who_have_gone(self) -> None:
+        """Lists and rules may still name someone who was taken out of their own table."""
+        for side in self.sides:
+            names = list(
+                dict.fromkeys([*side.fields.get("withdrawn", ()), *side.fields.get("cancelled", ())])
+            )
+            absent = [name for name, v in zip(names, side.numbers(names).tolist(), strict=True) if v < 0]
+            for name in absent:
+                hint = suggestion(name, side.roster.names)
+                note = f"{quote(name)} is not in the tables{hint}, and is taken to have gone already."
+                self.log.notes.append(Caution(note) if hint else note)
+            if absent:
+                side.add_names(absent)
 
     def _take_names(self) -> None:
         """Give each side its names, its lists and the rows that hold its quotas."""

@@ -11,7 +11,7 @@ from ..._base.errors import InputError
 from ..._base.words import listing, quote, suggestion
 from ..._model.graph import LARGEST, SIDES
 from ..._model.lists import TIE_RULES
-from ..._model.run import OBJECTIVES
+from ..._model.run import OBJECTIVES, PROMISES
 from ..faults import of_section
 
 VERSION = 1
@@ -103,7 +103,7 @@ _SIDE = _QUOTAS | {
     "unlisted": _choice("those whom they leave out are unacceptable, or tied last", "unacceptable", "last"),
     "critical": Field('who must be placed: "all", names, or files of names', "texts"),
     "critical_sheet": Field("a sheet that lists who must be placed", "text"),
-    "withdrawn": Field("names to leave out", "texts"),
+    "withdrawn": Field("names to leave out, in the tables or not", "texts"),
 }
 _PAIR_QUOTAS = {"of_partner": Field("in pairs, those of its columns that are about the partner", "columns")}
 _PAIRS = _TABLE | {
@@ -114,7 +114,7 @@ _PAIRS = _TABLE | {
 #: The fields that name a column with one fact about the participant of each row.
 FACTS = tuple(_PLACE_COLUMNS)
 #: The fields of a side that hold whether or not it has a table.
-OF_SIDE = (*_SIDE, "priority", "priority_cells", "date_order", "may_close")
+OF_SIDE = (*_SIDE, "priority", "priority_cells", "date_order", "may_close", "cancelled")
 
 SECTIONS: dict[str, dict[str, Field]] = {
     "market": {key: field for key, field in _FILE.items() if key != "sheet"}
@@ -126,7 +126,8 @@ SECTIONS: dict[str, dict[str, Field]] = {
         "date_order": _choice("what comes first in a priority's dates", "day", "month", "year"),
     },
     "right": (_TABLE | _LISTS | _PLACE_COLUMNS | _PAIR_QUOTAS | _SIDE)
-    | {"may_close": Field('who runs with their minimum or not at all: "all", names, or files', "texts")},
+    | {"may_close": Field('who runs with their minimum or not at all: "all", names, or files', "texts")}
+    | {"cancelled": Field("places that will not run, in the tables or not", "texts")},
     "left_quotas": _TABLE | _OWN_COLUMNS,
     "right_quotas": _TABLE | _PLACE_COLUMNS,
     "groups": (_TABLE | _LISTS | _QUOTA_COLUMNS | _QUOTAS)
@@ -143,6 +144,11 @@ SECTIONS: dict[str, dict[str, Field]] = {
         "blank": _choice("what an empty cell means", "no", "yes"),
     },
     "roster": _TABLE,
+    "published": {
+        "file": Field("the allocation that was announced", "path"),
+        "pairs": _PAIRS["pairs"],
+        "promise": _choice("to those who were told", *PROMISES),
+    },
     "run": {
         "ties": _choice("what is done with ties", *TIE_RULES),
         "seed": Field("of the lottery", "integer"),
@@ -154,7 +160,7 @@ SECTIONS: dict[str, dict[str, Field]] = {
     },
 }
 #: The sections that may have a table.
-TABLES = tuple(section for section in SECTIONS if section not in ("market", "run"))
+TABLES = tuple(section for section in SECTIONS if section not in ("market", "published", "run"))
 
 _WANTED = {
     "path": "the path of a file",

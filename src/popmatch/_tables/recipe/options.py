@@ -82,6 +82,10 @@ class ReadOptions(TypedDict, total=False):
     eligible: PathName | None
     may_close: Sequence[str] | None
     roster: PathName | None
+    published: PathName | None
+    promise: str | None
+    withdraw: Sequence[str] | None
+    cancel: Sequence[str] | None
 
 
 _OF_EITHER_SIDE = "capacity minimum capacity_column minimum_column cells layout rows name columns split only"
@@ -109,6 +113,10 @@ PLACES: dict[str, tuple[str | None, str]] = {
     "group_capacity": ("groups", "capacity"),
     "lock": ("locked", "pairs"),
     "forbid": ("forbidden", "pairs"),
+    "published": ("published", "file"),
+    "promise": ("published", "promise"),
+    "withdraw": ("left", "withdrawn"),
+    "cancel": ("right", "cancelled"),
 }
 
 

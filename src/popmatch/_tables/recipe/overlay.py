@@ -15,7 +15,7 @@ def put(entries: dict[str, Any], field: str, value: Any) -> None:
     """Set a field, or add to it if it is one that collects values."""
     if field in entries and field in ("words", "rename", "without"):
         value = entries[field] | value
-    elif field in entries and field in ("empty", "pairs", "ignore"):
+    elif field in entries and field in ("empty", "pairs", "withdrawn", "cancelled", "ignore"):
         value = entries[field] + value
     entries[field] = value
 
@@ -60,7 +60,7 @@ def overlay(fields: Fields, options: Mapping[str, Any], notes: list[str], *, gue
 def _homes(section: str, field: str, tables: list[str]) -> list[str]:
     if field.startswith("priority") and "market" in tables:
         return []
-    if section == "run" or field in (*OF_SIDE, "pairs"):
+    if section in ("published", "run") or field in (*OF_SIDE, "pairs"):
         return [section]
     quotas = f"{section}_quotas"
     order = [section]

@@ -32,6 +32,7 @@ _ABOUT = {
     "forbidden": "Pairs that are in no matching.",
     "eligible": "A grid of who may go where.",
     "roster": "All who should be placed, whether or not they sent a list.",
+    "published": "An allocation that was announced, and the promise to those who were told.",
     "run": "The choices of the run. Flags override them.",
 }
 _EXAMPLES = {

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from itertools import product
 
-from .._base.errors import InputError
-from .._base.words import listing
-from .._model.graph import SIDES
-from .._model.names import NameIndex
-from .._tables import numbers, vocabulary
-from .._tables.cells.sheet import Sheet, column_label
-from .table_writer import unguarded
+from ..._base.errors import InputError
+from ..._base.guards import unguarded
+from ..._base.words import listing
+from ..._model.graph import SIDES
+from ..._model.names import NameIndex
+from .. import numbers, vocabulary
+from ..cells.sheet import Sheet, column_label
 
 #: Where a pair stands, and its two names.
 Row = tuple[str, str, str]
@@ -20,13 +20,18 @@ _ROWS_SAMPLED = 200
 
 
 def pairs_in(
-    sheet: Sheet, indexes: list[NameIndex], applicants: int, notes: list[str], guarded: bool
+    sheet: Sheet,
+    indexes: list[NameIndex],
+    applicants: int,
+    may_have_gone: bool,
+    notes: list[str],
+    guarded: bool,
 ) -> Iterator[Row]:
     """Each pair as the sheet spells it. Cells may be `guarded` against being run as formulas."""
     is_turned = _runs_down(sheet, indexes)
     if is_turned:
         sheet = sheet.turned()
-    table = _PairTable(sheet, indexes, guarded)
+    table = _PairTable(sheet, indexes, guarded, may_have_gone)
     columns = table.columns(applicants)
     if is_turned:
         notes.append(
@@ -49,12 +54,13 @@ def pairs_in(
         # A row with one name is someone unplaced.
         for s in (0, 1):
             unknown = [name for name in names[s] if indexes[s].find(name) is None]
-            if unknown and not names[1 - s] and not sheet.cell(r, 0).startswith("#"):
+            if unknown and not may_have_gone and not names[1 - s] and not sheet.cell(r, 0).startswith("#"):
                 raise InputError(f"{sheet.where(r, columns[s][0])}: {indexes[s].fault(unknown[0])}")
 
 
 class _PairTable:
-    def __init__(self, sheet: Sheet, indexes: list[NameIndex], guarded: bool) -> None:
+    def __init__(self, sheet: Sheet, indexes: list[NameIndex], guarded: bool, may_have_gone: bool) -> None:
+        self.may_have_gone = may_have_gone
         self.sheet, self.indexes, self.guarded = sheet, indexes, guarded
         first, self.header = _header(sheet, indexes)
         self.rows = range(first, len(sheet.raw))
@@ -85,9 +91,10 @@ class _PairTable:
             return []
         for between in (";", "\n", ","):
             parts = [part.strip() for part in cell.split(between) if part.strip()]
-            if parts and all(index.find(part) is not None for part in parts):
+            known = [index.find(part) is not None for part in parts]
+            if parts and (all(known) or (self.may_have_gone and between != "," and any(known))):
                 return parts
-        return [cell]
+        return [unguarded(cell) if self.guarded and self.may_have_gone else cell]
 
     def known(self, c: int, s: int) -> list[bool]:
         """For each name in the first rows of a column, whether it is on side `s`."""
