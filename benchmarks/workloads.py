@@ -109,3 +109,37 @@ def tied(applicants: int = 50_000, seats: int = 50) -> pm.Market:
     names = np.array(strict.right.names, object)[np.take_along_axis(listed, order, 1)].tolist()
     lists = {a: [x[:3], x[3:6], x[6:]] for a, x in zip(strict.left.names, names, strict=True)}
     return pm.Market(lists, strict.right, ties="keep")
+
+
+def department(size: int, students: str, projects: str, *, groups: bool = False, seed: int = 0) -> pm.Market:
+    """Students with 3 to 6 choices, and 0.6 projects a student, of 1 to 3 seats and skewed appeal.
+
+    Students' lists are "strict" or in two "tiers". Projects' are "strict", in four "tiers", or "none".
+    With `groups`, a supervisor ranks for three projects, and takes 85% of their seats.
+    """
+    rng, count = np.random.default_rng([size, seed]), int(0.6 * size)
+    appeal, merit = np.exp(rng.normal(0, 0.7, count)), rng.normal(size=size)
+    seats = rng.integers(1, 4, count).tolist()
+    score = merit[:, None] + 0.7 * rng.normal(size=(size, count))
+    standing = {"strict": -score, "tiers": np.digitize(-score, [-0.8, 0, 0.8]), "none": 0 * score}[projects]
+    chosen = [rng.choice(count, rng.integers(3, 7), replace=False, p=appeal / appeal.sum()) for _ in merit]
+
+    def ranking(members: range, voter: int) -> list[list[str]]:
+        own = standing[:, voter].__getitem__
+        keen = sorted((a for a, row in enumerate(chosen) if any(b in members for b in row.tolist())), key=own)
+        return [[f"s{a}" for a in tie] for _, tie in groupby(keen, own)]
+
+    def tiers(row: np.ndarray) -> list[list[str]]:
+        parts = np.split(row, len(row) if students == "strict" else [len(row) // 2])
+        return [[f"p{b}" for b in part] for part in parts]
+
+    shared = {}
+    for g in range((count + 2) // 3 if groups else 0):
+        members = range(3 * g, min(3 * g + 3, count))
+        most = int(0.85 * sum(seats[b] for b in members))
+        shared[f"g{g}"] = pm.Group([f"p{b}" for b in members], most, prefers=ranking(members, g) or None)
+    answers = {f"p{b}": ranking(range(b, b + 1), b // 3 if groups else b) for b in range(count)}
+    right = pm.Side(answers, dict(zip(answers, seats, strict=True)))
+    return pm.Market(
+        {f"s{a}": tiers(row) for a, row in enumerate(chosen)}, right, ties="keep", groups=shared or None
+    )

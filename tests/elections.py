@@ -134,20 +134,42 @@ def judge_all(market, found, seed):
     return met
 
 
-def edges_agree(market, found, seed):
-    """Popular edges are exact for one tie-break, and an explanation claims only what is so."""
-    rng, popular = random.Random(seed), set(found.edges)
-    drawn = exhaustive.search(market.with_ties("lottery")) if indexed_of(market).keeps_ties else found
+def edges_are_exact(market, found):
+    """Every set of `popular_edges` is that of the elections, and nothing is undecided."""
     edges = pm.popular_edges(market)
-    assert set(edges.pairs) == set(drawn.edges) <= popular
-    assert set(edges.certain) == set.intersection(*map(set, drawn.popular))
+    assert not edges.undecided
+    assert not edges.partly_decided
+    assert edges.pairs == set(found.edges)
+    assert edges.minimal == set().union(*found.minimal)
+    assert edges.dominant == set().union(*found.dominant)
+    assert edges.certain == set.intersection(*map(set, found.popular))
     assert (edges.note is not None) == indexed_of(market).keeps_ties
+    return edges
+
+
+def edge_is_exact(market, found, pair):
+    """The answer of `popular_edge` is that of the elections, and a yes has a witness that `check` accepts."""
+    answer = pm.popular_edge(market, *pair)
+    assert answer.decided
+    assert answer.popular == (pair in found.edges)
+    if not answer:
+        assert (answer.cause == "outvoted") == any(pair in m for m in found.feasible)
+        return answer
+    assert pair in answer.witness
+    assert answer.witness in getattr(found, answer.witness.goal or "popular")
+    assert pm.check(market, answer.witness)
+    if answer.witness.goal:
+        assert pm.verify(market, answer.witness.certificate, answer.witness)
+    return answer
+
+
+def edges_agree(market, found, seed):
+    """Popular edges are exact for the lists as submitted, and an explanation claims only what is so."""
+    rng, popular = random.Random(seed), set(found.edges)
+    edges_are_exact(market, found)
     pairs = sorted({pair for matching in found.matchings for pair in matching})
     for pair in rng.sample(pairs, min(2, len(pairs))):
-        answer = pm.popular_edge(market, *pair)
-        assert answer.popular == (pair in edges.pairs)
-        assert answer.witness is None or (pair in answer.witness and answer.witness in found.popular)
-        assert answer.popular or (answer.cause == "outvoted") == any(pair in m for m in found.feasible)
+        edge_is_exact(market, found, pair)
 
     matching = rng.choice([pm.solve(market), rng.choice(found.feasible)])
     blocking = pm.check(market, matching).blocking_pairs
@@ -159,9 +181,9 @@ def edges_agree(market, found, seed):
                 assert option.blocking == (pair in blocking)
                 assert {
                     "certain": all(pair in m for m in found.popular),
-                    "possible": pair in popular,
+                    "possible": pair in popular and not all(pair in m for m in found.popular),
                     "never": pair not in popular,
-                    "unknown": indexed_of(market).keeps_ties,
+                    "unknown": False,
                     "roster": pair in matching.roster_pairs,
                 }[option.status]
 

@@ -288,3 +288,35 @@ def changed_market(seed, change=None):
         except (pm.InputError, IndexError, ValueError):
             continue
         return market
+
+
+def lettered_groups(applicants, places, capacity):
+    """A market in which a letter is a name, and the places p and q share two seats."""
+    left, right = ({entry[0]: list(entry[2:]) for entry in side.split()} for side in (applicants, places))
+    return pm.Market(left, pm.Side(right, capacity), ties="listed", groups={"g": pm.Group(["p", "q"], 2)})
+
+
+#: In each, the pair cp is only in a popular matching that has no certificate.
+UNCERTIFIED = [
+    ("a:q b:xq c:qpx d:pq", "p:cd q:bcda x:cb", {"p": 2, "x": 2}),
+    ("a:q b:xq c:qpx d:p", "p:cd q:bca x:cb", {"p": 2}),
+]
+
+
+def grouped_market(seed):
+    """Four or five applicants who crowd one group, so that popular matchings often lack a certificate."""
+    if seed < len(UNCERTIFIED):
+        return lettered_groups(*UNCERTIFIED[seed])
+    rng = random.Random(f"groups {seed}")
+    shared, names = ["p", "q", "r"][: rng.randint(2, 3)], list("abcde")[: rng.randint(4, 5)]
+    places = [*shared, "x"]
+    lists = {a: rng.sample(places, rng.randint(2, 3)) for a in names}
+    ranks = {b: [a for a in rng.sample(names, len(names)) if b in lists[a]] for b in places}
+    needy = rng.choice([0, 0, 0, 0.3])
+    left = pm.Side(lists, {"a": rng.choice([1, 1, 1, 2])}, {a: 1 for a in names if rng.random() < needy})
+    capacity = {b: rng.randint(1, 3) for b in places}
+    right = pm.Side(ranks, capacity, {b: 1 for b in ("p", "q", "x") if rng.random() < needy})
+    if rng.random() < 0.3:
+        left, right = _with_ties(rng, left), _with_ties(rng, right)
+    group = pm.Group(shared, rng.randint(2, 3), int(rng.random() < needy))
+    return pm.Market(left, right, ties=rng.choice(["keep", "listed", "lottery"]), groups={"g": group})

@@ -3,8 +3,17 @@
 from collections import Counter
 
 import pytest
-from elections import SIZES, best_is_optimal, edges_agree, judge_all, repair_is_optimal, small
-from markets import OBJECTIVES, changed_market, ruled_market, tied_market
+from elections import (
+    SIZES,
+    best_is_optimal,
+    edge_is_exact,
+    edges_agree,
+    edges_are_exact,
+    judge_all,
+    repair_is_optimal,
+    small,
+)
+from markets import OBJECTIVES, changed_market, grouped_market, ruled_market, tied_market
 
 KINDS = {
     "ties": tied_market,
@@ -31,3 +40,14 @@ def test_every_answer_agrees_with_the_elections(kind, markets):
     assert met["the search is optimal"] >= 0.98 * markets
     # Infeasible, beaten and popular matchings were all judged.
     assert min(met[(False,) * 4], met[True, False, False, False], met[(True,) * 4]) >= markets // 25
+
+
+@pytest.mark.parametrize("markets", SIZES)
+def test_edges_with_groups_need_no_certificate(markets):
+    without = 0
+    for _, market, found, _ in small(grouped_market, markets):
+        edges = edges_are_exact(market, found)
+        answers = [edge_is_exact(market, found, pair) for pair in edges.pairs]
+        without += any(answer.witness.certificate is None for answer in answers)
+    print("markets with a witness that has no certificate:", without)
+    assert without >= 2

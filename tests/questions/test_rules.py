@@ -172,12 +172,13 @@ def test_a_large_market_with_groups_is_explained_as_far_as_is_known():
     market = pm.generate(left=60, right=20, length=4, capacity=4, seed=1)
     places = market.right.names
     market = market.with_rules(groups={g: pm.Group(places[g::5], 11) for g in range(5)})
-    with pytest.raises(pm.InputError, match="with groups, only exhaustive search"):
-        pm.popular_edges(market)
+    edges = pm.popular_edges(market, effort=0.1)
+    assert set(pm.solve(market)) <= edges.dominant
     name, place = pm.solve(market).pairs[0]
     assert pm.verify(market, pm.popular_edge(market, name, place).witness.certificate)
-    statuses = {o.status for who in market.left.names[:20] for o in pm.explain(market, who, "left").options}
-    assert statuses == {"possible", "unknown"}
+    for who in market.left.names[:5]:
+        for option in pm.explain(market, who, "left", effort=0.1).options:
+            assert option.status != "never" or (who, option.partner) not in edges
 
 
 def test_the_command_tells_each_rule(run, tmp_path):

@@ -311,7 +311,8 @@ def holds(kinds, sentence, met, *known):
 def check_explanations(facts, matching, met):
     for s, side in enumerate(("left", "right")):
         for name in facts.sides[s].names:
-            told = pm.explain(facts.market, name, side, matching)
+            # Without effort, some statuses stay open.
+            told = pm.explain(facts.market, name, side, matching, effort=len(facts.pairs) % 2)
             summary = told.summary
             if s == 0 and facts.market.promise and facts.before(name) != facts.now(name):
                 *summary, why = summary

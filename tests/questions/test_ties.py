@@ -130,11 +130,12 @@ def test_a_recipe_with_best_keeps_the_ties_for_every_command(run, tied, tmp_path
     assert (pm.read(recipe).ties, pm.read(recipe, ties="listed").ties) == ("keep", "listed")
 
 
-def test_edges_name_their_tie_break(run, tied):
-    kept = run("edges", tied, "--ties", "keep", "--json").json
-    assert kept["edges"] == run("edges", tied, "--json").json["edges"]
-    assert "the lottery with seed 0. A yes holds for the lists as submitted" in kept["note"]
+def test_edges_are_for_the_lists_as_submitted(run, tied):
+    kept, drawn = (
+        run("edges", tied, "--ties", ties, "--effort", "0.1", "--json").json for ties in ("keep", "lottery")
+    )
+    pairs = [{(edge["left"], edge["right"]) for edge in found["edges"]} for found in (kept, drawn)]
+    assert pairs[0] > pairs[1]
+    assert "for the lists as submitted" in kept["note"]
     market = pm.read(tied, ties="keep")
-    answers = [pm.popular_edge(market, "s0", p) for tier in market.left.preferences["s0"] for p in tier]
-    assert {a.popular for a in answers} == {True, False}
-    assert all(("as submitted" if a else "only for one tie-break") in a.reason for a in answers)
+    assert "as submitted" in pm.popular_edge(market, *min(pairs[0] - pairs[1])).reason

@@ -108,12 +108,12 @@ def test_every_rule_is_shown():
         assert phrase in words
 
 
-def test_a_large_market_with_groups_has_a_page_without_edges():
+def test_a_large_market_with_groups_has_its_edges():
     market = pm.generate(200, 20, 4, capacity=10)
     market = market.with_rules(groups={"Lee": pm.Group(market.right.names[:5], 7)})
     words = text(report.render(market, effort=0))
     assert "Lee 7 0 7" in words
-    assert "What could" not in words
+    assert "What could" in words
 
 
 def test_letters_give_reasons_that_name_no_other_applicant(tmp_path):

@@ -17,6 +17,7 @@ from .inputs import Source, market_options
 @market_options
 @click.option("--pair", nargs=2, required=True, metavar="LEFT RIGHT", help="The two names.")
 @options.any_pairing
+@options.search_effort
 @options.output("Write the witness as .csv, .tsv, .json or .xlsx.")
 @options.save_certificate
 @options.as_json
@@ -25,6 +26,7 @@ def command(
     source: Source,
     pair: tuple[str, str],
     pairing: str,
+    effort: float,
     output: Path | None,
     certificate_path: Path | None,
     as_json: bool,
@@ -32,19 +34,20 @@ def command(
 ) -> None:
     """Say whether one pair is in some popular matching, with a witness or a reason.
 
-    Exits with status 1 for no. With capacities, the pairings partners and ordered may need exhaustive
-    search, for small markets only.
+    Exits with status 1 for no, and also if the search that kept ties and groups need leaves the pair
+    undecided. With capacities, the pairings partners and ordered may need a small market.
     """
     results.require_outputs(source.paths, output, certificate_path)
     market = source.load()
     left, right = (find_name(indexed_of(market), s, name) for s, name in enumerate(pair))
-    answer = popular_edge(market, left, right, pairing)
+    answer = popular_edge(market, left, right, pairing, effort=effort)
     witness = answer.witness
     certificate = None if witness is None else witness.certificate
     if witness is not None and certificate is not None:
         results.require_verified(witness)
     document = {
         "popular": answer.popular,
+        "decided": answer.decided,
         "witness": None if witness is None else witness.pairs,
         "reason": answer.reason,
         "cause": answer.cause,

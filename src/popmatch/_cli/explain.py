@@ -53,8 +53,8 @@ def command(
     if matching_path:
         matching = load_matching(matching_path, market)
     else:
-        matching = results.solved(market, results.run_of(goal, propose, best, effort))
-    explanation = explain(market, who, side, matching)
+        matching = results.solved(market, results.run_of(goal, propose, best, effort, market))
+    explanation = explain(market, who, side, matching, effort=1 if effort is None else effort)
     document = asdict(explanation) | {"pairing": "seats"}
     summary = source.settings | {"name": who, "summary": " ".join(explanation.summary), "pairing": "seats"}
     results.write_columns(output, option_columns(explanation), document, summary, inputs)

@@ -34,7 +34,14 @@ effort = click.option(
     "--effort",
     type=click.FloatRange(0, 1_000_000),
     metavar="N",
-    help="With --best, search N times as long as usual.",
+    help="Search N times as long as usual: with --best, or for the marks that kept ties and groups need.",
+)
+search_effort = click.option(
+    "--effort",
+    type=click.FloatRange(0, 1_000_000),
+    default=1,
+    metavar="N",
+    help="With kept ties or groups, search N times as long as usual.",
 )
 save_certificate = usage.option(
     usage.OUTPUT,

@@ -41,11 +41,11 @@ def command(
     from ..report._allocations import VerificationError
     from ..report._page import EXTENSIONS, TITLE, render
 
-    run = results.run_of(goal, propose, best, effort)
     title = TITLE if title is None else title
     inputs = [*source.paths, *filter(None, [matching_path])]
     require_writable(output, EXTENSIONS, inputs)
     market = source.load()
+    run = results.run_of(goal, propose, best, effort, market)
     # The page is passed on, and where its inputs were kept is nobody else's business.
     short = {text: path.name for path in source.paths for text in (str(path), os.path.normpath(path))}
     market = renoted(market, (_shortened(note, short) for note in indexed_of(market).spec.notes))

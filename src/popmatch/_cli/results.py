@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from .._api.market import Market
+from .._api.market import Market, indexed_of
 from .._api.matching import Matching, solution_of
 from .._base.errors import InputError
 from .._base.words import show
@@ -27,9 +27,12 @@ class Unverified(click.ClickException):
     exit_code = 2
 
 
-def run_of(goal: str, propose: str, best: str | None, effort: float | None) -> Run:
-    """The run that these options ask for."""
-    if effort is not None and best is None:
+def run_of(
+    goal: str, propose: str, best: str | None, effort: float | None, searched: Market | None = None
+) -> Run:
+    """The run that these options ask for. The effort may also be for the popular edges of the `searched`."""
+    has_search = searched is not None and (indexed_of(searched).keeps_ties or bool(searched.groups))
+    if effort is not None and best is None and not has_search:
         raise InputError("--effort sets how long --best searches: give --best too")
     return Run(goal, propose, best, 1 if effort is None else effort)
 

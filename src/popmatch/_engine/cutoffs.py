@@ -1,14 +1,17 @@
-"""The search over cutoffs for better ranks among the matchings that meet a goal."""
+"""The search over cutoffs among the matchings that meet a goal: for better ranks, or for other pairs."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from .._model.graph import Graph, Ints, Longs, owners, starts, tally, where
+from .._model.graph import Graph, Ints, Longs, Mask, owners, starts, tally, where
+from .flows.network import Network
 from .flows.search import Search
 from .layout import Arcs
 
 _PAST_ALL = 2**31 - 1
+#: A penalty that no gain outweighs.
+_NEVER = 2**36
 
 
 class Found(NamedTuple):
@@ -16,6 +19,19 @@ class Found(NamedTuple):
 
     slots: Ints
     cutoffs: Longs
+
+
+class Course(NamedTuple):
+    """Where a search is steered."""
+
+    #: A range for the cutoff of each place and group, and the cost of each copy by which it is outside.
+    soonest: Longs
+    furthest: Longs
+    pull: int
+    #: Each move starts at one of these places and groups.
+    focus: Ints
+    #: The search ends when its cost is down to this.
+    goal: int
 
 
 class Voters(NamedTuple):
@@ -95,12 +111,72 @@ class Landscape:
 
         Each pair costs `cost`, less the `reward`. `heat` falls from its first value to its second.
         """
+        search, net, cutoffs = self._search(
+            start, cost, reward, 2 * reward, seed, "searching for better ranks"
+        )
+        floor = -(2**62) if goal is None else int(cost[goal].sum()) - reward * len(goal)
+        taken, fits = search.run(steps, *heat, floor)
+        return self._found(net, cutoffs) if fits else start, taken
+
+    def roam(
+        self,
+        start: Found,
+        cost: Longs,
+        heat: tuple[int, int],
+        steps: int,
+        seed: int,
+        course: Course | None = None,
+    ) -> tuple[Found, Mask, int]:
+        """The cheapest matching met, the pairs in which others of its cutoffs differ, and the steps taken."""
+        search, net, cutoffs = self._search(start, cost, 0, _NEVER, seed, "moving cutoffs")
+        if course is not None:
+            search.steer(course.soonest, course.furthest, course.pull, course.focus)
+        taken, fits = search.run(steps, *heat, -(2**62) if course is None else course.goal)
+        assert fits, "the start does not fit its cutoffs"
+        up, down = search.slack()
+        on_a_cycle = (up | down) & self._arcs.inside_components(up, down)
+        return self._found(net, cutoffs), on_a_cycle[: self._graph.pairs], taken
+
+    def ranges_for(self, slot: int, level: int) -> tuple[Longs, Longs]:
+        """For each place and group, the soonest and the furthest cutoff that let this copy be held."""
+        left, (own_tier, their_tier) = self._graph.left, self._tiers
+        soonest, furthest = (np.full(len(self._voters.group), far) for far in (-(2**62), 2**62))
+        applicant, place = self._voters.owner[slot], left.partner[slot]
+        if left.capacity[applicant] == 1:
+            # No other place may want a copy that the applicant prefers.
+            rivals = np.arange(left.start[applicant], left.start[applicant + 1])
+            preferred = level - (own_tier[rivals] >= own_tier[slot]).astype(np.int64)
+            furthest[left.partner[rivals]] = (self._top - preferred) << 32 | their_tier[rivals]
+        soonest[place], furthest[place] = (self._top - level) << 32 | int(their_tier[slot]), 2**62
+        return soonest, furthest
+
+    def around(self, slot: int) -> Ints:
+        """The places and groups, in a list that has those near this pair's applicant many times."""
+        owner, place, group = self._voters.owner, self._graph.left.partner, self._voters.group
+        applicants, rings = np.zeros(self._graph.left.size, np.bool_), [np.arange(len(group), dtype=np.int32)]
+        applicants[owner[slot]] = True
+        for _ in range(2):
+            near = np.zeros(len(group), np.bool_)
+            near[place[applicants[owner]]] = True
+            near[group[near & (group >= 0)]] = True
+            near |= near[group] & (group >= 0)
+            rings.append(np.tile(where(near), len(group) // np.count_nonzero(near)))
+            applicants[owner[near[place]]] = True
+        return np.concatenate(rings)
+
+    def _found(self, net: Network, cutoffs: Longs) -> Found:
+        return Found(where(net.solve()[0][: self._graph.pairs] > 0), cutoffs)
+
+    def _search(
+        self, start: Found, cost: Longs, reward: int, penalty: int, seed: int, stage: str
+    ) -> tuple[Search, Network, Longs]:
+        """A search from `start`, with the network and the cutoffs that it changes."""
         graph, arcs, voters = self._graph, self._arcs, len(self._voters.group)
         costs = np.pad(cost, (0, len(arcs.tail) - graph.pairs))
         costs[-1] = -reward
         flow = arcs.carrying(graph, start.slots)
         prices = np.zeros(int(arcs.tail[-1]) + 1, np.int64)
-        net = arcs.network(np.zeros_like(flow), costs, flow, prices, 2 * reward, "searching for better ranks")
+        net = arcs.network(np.zeros_like(flow), costs, flow, prices, penalty, stage)
         cutoffs, levels = start.cutoffs.copy(), start.cutoffs[:voters] >> 32
         # Only a minimum takes anyone past their line.
         earliest = min(int(levels.min(initial=0)), 0) - 2 * bool(graph.left.minimum.any())
@@ -118,6 +194,4 @@ class Landscape:
             latest << 32 | _PAST_ALL,
             seed,
         )
-        floor = -(2**62) if goal is None else int(cost[goal].sum()) - reward * len(goal)
-        taken, fits = search.run(steps, *heat, floor)
-        return Found(where(net.solve()[0][: graph.pairs] > 0), cutoffs) if fits else start, taken
+        return search, net, cutoffs

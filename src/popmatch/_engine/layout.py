@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import progress
-from .._model.graph import Graph, Half, Ints, Longs, owners, starts
+from .._model.graph import Graph, Half, Ints, Longs, Mask, owners, starts
 from .._model.indexed import Indexed
 from .flows.network import Network
 
@@ -98,6 +98,19 @@ class Arcs(NamedTuple):
         used = np.zeros(graph.pairs, np.int32)
         used[slots] = 1
         return _joined(used, *graph.held(slots), [len(slots)])
+
+    def inside_components(self, up: Mask, down: Mask) -> Mask:
+        """Which arcs have both ends in one strong component, if the marked may carry more, and less."""
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import connected_components
+
+        tail, head = self.tail, self.head
+        nodes = 1 + int(max(tail.max(initial=0), head.max(initial=0)))
+        ends = np.append(tail[up], head[down]), np.append(head[up], tail[down])
+        residual = csr_array((np.ones(len(ends[0])), ends), shape=(nodes, nodes))
+        _, component = connected_components(residual, connection="strong")
+        inside: Mask = component[tail] == component[head]
+        return inside
 
     def network(
         self, floor: Ints, cost: Longs, flow: Ints, prices: Longs, penalty: int, stage: str

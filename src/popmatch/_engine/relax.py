@@ -41,17 +41,11 @@ def on_cycles(graph: Graph, feasible: Ints) -> list[Mask]:
     up a seat above the minimum. The masks are for the pairs, and then in the order of `graph.quotas`.
     """
     progress.report("finding the pairs that the minimums rule out")
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     from .layout import Arcs
 
     arcs = Arcs.of(graph).through_one_hub()
-    nodes, flow = 1 + len(arcs.tail) - graph.pairs, arcs.carrying(graph, feasible)[:-1]
+    flow = arcs.carrying(graph, feasible)[:-1]
     up, down = flow < arcs.capacity, flow > arcs.minimum
-    ends = np.concatenate([arcs.tail[up], arcs.head[down]]), np.concatenate([arcs.head[up], arcs.tail[down]])
-    residual = coo_array((np.ones(len(ends[0]), np.bool_), ends), shape=(nodes, nodes))
-    _, component = connected_components(residual, connection="strong")
-    inside = component[arcs.tail] == component[arcs.head]
+    inside = arcs.inside_components(up, down)
     inside[graph.pairs :] &= down[graph.pairs :]
     return np.split(inside, np.cumsum([graph.pairs, *(len(most) for most, _ in graph.quotas)])[:-1])

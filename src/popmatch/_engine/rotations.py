@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._base import progress
-from .._model.graph import Ints, Mask, where
+from .._model.graph import Graph, Ints, Mask, where
 from .._model.pairs import has_slot
 from .kernels.lap import lap
 from .levels import Stable
@@ -13,12 +13,7 @@ from .solution import Solution
 
 def stable_pairs(stable: Stable) -> tuple[Ints, Ints]:
     """The market's slots of the pairs in some stable matching of the copies, and of those in all."""
-    moved = np.zeros(stable.reduced.graph.pairs, np.bool_)
-    progress.side_by_side(
-        lambda: _walk(stable, 0, moved),
-        lambda: _walk(stable, 1, moved),
-        worthwhile=len(moved) > progress.WORTH_A_THREAD,
-    )
+    moved = moving_pairs(stable.reduced.graph, stable.top, stable.state)
     held = np.sort(stable.state.slot)  # so that each later pass over them is sequential
     stayed = held[~moved[held]]
     always = np.concatenate([stable.reduced.in_market(stayed), stable.reduced.forced])
@@ -33,15 +28,30 @@ def witness_for(stable: Stable, slot: int) -> Solution | None:
     target = stable.reduced.from_market(np.array([slot], np.int32))
     if len(target) == 0:
         return None
-    moved = np.zeros(stable.reduced.graph.pairs, np.bool_)
-    state = _walk(stable, 0, moved, int(target[0])) or _walk(stable, 1, moved, int(target[0]))
+    state = state_holding(stable.reduced.graph, stable.top, stable.state, int(target[0]))
     return None if state is None else stable._replace(state=state).solution()
 
 
-def _walk(stable: Stable, s: int, moved: Mask, target: int = -1) -> State | None:
+def moving_pairs(graph: Graph, top: int, state: State) -> Mask:
+    """Given one stable state: which pairs are in some stable matchings of the copies, but not in all."""
+    moved = np.zeros(graph.pairs, np.bool_)
+    progress.side_by_side(
+        lambda: _walk(graph, top, state, 0, moved),
+        lambda: _walk(graph, top, state, 1, moved),
+        worthwhile=len(moved) > progress.WORTH_A_THREAD,
+    )
+    return moved
+
+
+def state_holding(graph: Graph, top: int, state: State, target: int) -> State | None:
+    """Given a stable state without the pair at this slot: one with it, if there is any."""
+    moved = np.zeros(graph.pairs, np.bool_)
+    return _walk(graph, top, state, 0, moved, target) or _walk(graph, top, state, 1, moved, target)
+
+
+def _walk(graph: Graph, top: int, state: State, s: int, moved: Mask, target: int = -1) -> State | None:
     """Mark what moves with side `s` going down their lists. Stop if `target` enters."""
-    graph, top = stable.reduced.graph, stable.top
-    state = stable.state.swapped(top) if s else stable.state
+    state = state.swapped(top) if s else state
     tick = progress.ticker("walking the rotations")
     rows = lap(graph[s], graph[1 - s], top, state, bool(s), moved, target, tick)
     return None if rows is None else State(*rows).swapped(top) if s else State(*rows)

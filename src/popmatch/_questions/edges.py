@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -10,31 +10,53 @@ from .._api.market import Market, problem_of
 from .._api.matching import Matching, matching_of, solution_of
 from .._base import progress
 from .._base.display import ROWS_SHOWN, frame, html_table
-from .._base.errors import InputError, require_option
+from .._base.errors import require_option
 from .._base.values import Listing, Result
 from .._base.words import count, listing, quote
+from .._engine.edges.claims import HAS, LACKS, Claim
 from .._engine.levels import Stable, stable_copies
 from .._engine.problem import Problem
 from .._engine.rotations import stable_pairs, witness_for
 from .._engine.solution import Solution
 from .._model.graph import Ints, Mask, where
 from .._model.pairs import Pairs, has_slot, slot_of, slots_of, unacceptable
+from .._model.run import require_effort
 from .compare import PAIRINGS, require_pairing
 from .shortage import warn_of_shortages
 
 if TYPE_CHECKING:
     import pandas
 
-    from ..exhaustive import Search
+    from .._engine.edges.answers import Answers
+
+_MORE = "A greater effort may decide more."
+
+
+class Doubts(NamedTuple):
+    """The sorted left slots of the pairs that `PopularEdges` leaves open, under its names for them."""
+
+    undecided: Ints = np.zeros(0, np.int32)
+    uncertified: Ints = np.zeros(0, np.int32)
+    partly_decided: Ints = np.zeros(0, np.int32)
 
 
 class PopularEdges(Listing):
-    """The answer of `popular_edges`. Each collection is a set of `(left, right)`, and it iterates `pairs`."""
+    """The answer of `popular_edges`. Each collection is a set of `(left, right)`, and it iterates `pairs`.
 
-    _also = ("pairs", "minimal", "dominant", "certain", "pairing", "note")
+    All that it holds is proved. A pair that is in neither `pairs` nor `undecided` is in no popular matching.
+    """
 
-    def __init__(self, market: Market, pairing: str, slots: Ints, marks: tuple[Mask, Mask, Mask]) -> None:
-        indexed = problem_of(market).indexed
+    _also = ("pairs", "minimal", "dominant", "certain", "pairing", "note", *Doubts._fields)
+
+    def __init__(
+        self,
+        market: Market,
+        pairing: str,
+        slots: Ints,
+        marks: tuple[Mask, Mask, Mask],
+        doubts: Doubts | None = None,
+    ) -> None:
+        indexed, doubts = problem_of(market).indexed, doubts or Doubts()
         self.market = market
         #: How participants with several seats vote.
         self.pairing = pairing
@@ -46,8 +68,14 @@ class PopularEdges(Listing):
         self.dominant = Pairs(indexed, slots[marks[1]])
         #: Those that are in every popular matching.
         self.certain = Pairs(indexed, slots[marks[2]])
-        #: With kept ties, the tie-break that this is for and what holds beyond it. Otherwise None.
-        self.note = _tie_note(market)
+        #: The pairs that may or may not be popular. Only kept ties and groups can leave any.
+        self.undecided = Pairs(indexed, doubts.undecided)
+        #: With groups, those of them that are in no minimal or dominant matching that has a certificate.
+        self.uncertified = Pairs(indexed, doubts.uncertified)
+        #: The popular pairs that may belong in `minimal`, `dominant` or `certain` without being there.
+        self.partly_decided = Pairs(indexed, doubts.partly_decided)
+        #: With kept ties or groups, what the answer holds for and how much was decided. Otherwise None.
+        self.note = _note(market, doubts)
 
     def to_pandas(self) -> "pandas.DataFrame":
         """A frame with the columns left, right, minimal, dominant and certain."""
@@ -66,10 +94,11 @@ class PopularEdges(Listing):
 
     def __repr__(self) -> str:
         under = "" if self.market.kind == "one-to-one" else f", pairing {self.pairing}"
+        undecided = f", {len(self.undecided):,} undecided" if self.undecided else ""
         return (
             f"<PopularEdges: {len(self.pairs):,} of {count(self.market.pair_count, 'pair')}, "
             f"{len(self.minimal):,} minimal, {len(self.dominant):,} dominant, "
-            f"{len(self.certain):,} certain{under}>"
+            f"{len(self.certain):,} certain{undecided}{under}>"
         )
 
     def _repr_html_(self) -> str:
@@ -95,7 +124,7 @@ def edge_columns(edges: PopularEdges, most: int | None = None) -> dict[str, list
 
 @dataclass(frozen=True)
 class EdgeAnswer(Result):
-    """The answer of `popular_edge`. It is true when the pair is popular."""
+    """The answer of `popular_edge`. It is true when the pair was shown to be popular."""
 
     popular: bool
     #: A popular matching that holds the pair.
@@ -105,6 +134,8 @@ class EdgeAnswer(Result):
     #: Why not: `"unacceptable"`, `"capacity"`, `"minimums"`, `"rules"`, `"ranks"` or `"outvoted"`; or None.
     cause: str | None
     pairing: str
+    #: False if the search ended with neither a yes nor a no. Then `popular` is false, with no `cause`.
+    decided: bool = True
 
     def __bool__(self) -> bool:
         return self.popular
@@ -113,16 +144,17 @@ class EdgeAnswer(Result):
         return f"<EdgeAnswer: {self.reason}>"
 
 
-def popular_edges(market: Market, pairing: str = "seats") -> PopularEdges:
+def popular_edges(market: Market, pairing: str = "seats", *, effort: float = 1) -> PopularEdges:
     """Every pair that is in some popular matching, marked minimal, dominant and certain.
 
-    After two runs of proposals this passes each pair at most four times. With capacities, the pairings
-    `"partners"` and `"ordered"` need exhaustive search, so they work on small markets only, as does any
-    market with groups. With kept ties, the answer is for the lottery of the market's seed: see its `note`.
+    With strict lists and no groups this passes each pair at most four times, after two runs of proposals.
+    With kept ties or groups it searches, for up to about a minute, and may leave pairs `undecided`. With
+    capacities, the pairings `"partners"` and `"ordered"` hold every election, so they need a small market.
 
     Args:
         market: The market.
         pairing: `"seats"`, `"partners"` or `"ordered"`.
+        effort: Multiplies the budget of the search, which is counted in steps.
 
     Raises:
         InputError: If the market is too large for an exhaustive search that it needs.
@@ -133,17 +165,22 @@ def popular_edges(market: Market, pairing: str = "seats") -> PopularEdges:
     >>> list(edges.minimal), list(edges.dominant)
     ([('Ana', 'North')], [('Ana', 'South'), ('Ben', 'North')])
     """
-    edges, is_short = find_edges(market, pairing)
+    edges, is_short = find_edges(market, pairing, effort)
     if is_short:
         warn_of_shortages(problem_of(market))
     return edges
 
 
-def find_edges(market: Market, pairing: str = "seats") -> tuple[PopularEdges, bool]:
+def find_edges(market: Market, pairing: str = "seats", effort: float = 1) -> tuple[PopularEdges, bool]:
     """The popular edges without a warning, and whether their matchings miss a minimum."""
     problem = problem_of(market)
-    if _needs_search(market, pairing):
-        return _searched_edges(market, pairing), problem.least_shortfall > 0
+    require_effort(effort)
+    if _needs_elections(market, pairing):
+        return _elected_edges(market, pairing), problem.least_shortfall > 0
+    if not laps_suffice(problem):
+        from .._engine.edges.answers import about_every_pair
+
+        return edges_of(market, about_every_pair(problem, effort), pairing), problem.least_shortfall > 0
 
     def half(top: int) -> tuple[Ints, Ints, int]:
         stable = stable_copies(problem, top)
@@ -153,6 +190,26 @@ def find_edges(market: Market, pairing: str = "seats") -> tuple[PopularEdges, bo
         lambda: half(1), lambda: half(0), worthwhile=market.pair_count > progress.WORTH_A_THREAD
     )
     return _marked(market, pairing, [minimal, dominant, in_all_minimal, in_all_dominant]), shortfall > 0
+
+
+def laps_suffice(problem: Problem) -> bool:
+    """Whether the laps of rotations meet every popular pair."""
+    return not problem.indexed.keeps_ties and problem.indexed.rules.groups is None
+
+
+def edges_of(market: Market, answers: "Answers", pairing: str = "seats") -> PopularEdges:
+    """The popular edges that a search has found."""
+    popular = answers.some(Claim.POPULAR, HAS)
+    slots = where(popular)
+    minimal, dominant = (answers.some(claim, HAS)[slots] for claim in (Claim.MINIMAL, Claim.DOMINANT))
+    certain = answers.none(Claim.POPULAR, LACKS)[slots]
+    open_marks = answers.undecided(Claim.POPULAR, LACKS)
+    for claim in (Claim.MINIMAL, Claim.DOMINANT):
+        open_marks |= answers.undecided(claim, HAS)
+    doubts = Doubts(
+        *map(where, (answers.undecided(Claim.POPULAR, HAS), answers.uncertified(), popular & open_marks))
+    )
+    return PopularEdges(market, pairing, slots, (minimal, dominant, certain), doubts)
 
 
 def _marked(market: Market, pairing: str, sets: list[Ints]) -> PopularEdges:
@@ -168,39 +225,44 @@ def _marked(market: Market, pairing: str, sets: list[Ints]) -> PopularEdges:
     return PopularEdges(market, pairing, slots, (bits & 1 != 0, bits & 2 != 0, bits & 12 == 12))
 
 
-def _needs_search(market: Market, pairing: str) -> bool:
+def _needs_elections(market: Market, pairing: str) -> bool:
     indexed = problem_of(market).indexed
     require_option("pairing", pairing, PAIRINGS)
     require_pairing(indexed, pairing)
-    return (pairing != "seats" and market.kind != "one-to-one") or indexed.rules.groups is not None
+    return pairing != "seats" and market.kind != "one-to-one"
 
 
-def _tie_note(market: Market) -> str | None:
-    if not problem_of(market).indexed.keeps_ties:
-        return None
-    return (
-        f"This is for one tie-break, the lottery with seed {market.seed}. A yes holds for the lists as "
-        'submitted. A no, and the mark "certain", hold only for that tie-break.'
-    )
+def _note(market: Market, doubts: Doubts) -> str | None:
+    sentences = []
+    if problem_of(market).indexed.keeps_ties:
+        sentences.append(
+            "This is for the lists as submitted: a yes holds for some way of breaking the ties, and a no or "
+            '"certain" for every way.'
+        )
+    if len(doubts.undecided):
+        decided = market.pair_count - len(doubts.undecided)
+        sentences.append(
+            f"The search decided {decided:,} of {count(market.pair_count, 'pair')}, and left "
+            f"{len(doubts.undecided):,} that may or may not be popular."
+        )
+    if len(doubts.uncertified):
+        sentences.append(
+            f"No minimal or dominant matching with a certificate has {len(doubts.uncertified):,} of those."
+        )
+    if len(doubts.partly_decided):
+        sentences.append(
+            f"For {count(len(doubts.partly_decided), 'popular pair')}, a missing mark of minimal, dominant "
+            "or certain is undecided, and not a no."
+        )
+    if any(map(len, doubts)):
+        sentences.append(_MORE)
+    return " ".join(sentences) or None
 
 
-def _search(market: Market, pairing: str) -> "Search":
+def _elected_edges(market: Market, pairing: str) -> PopularEdges:
     from ..exhaustive import search
 
-    indexed = problem_of(market).indexed
-    try:
-        return search(market.with_ties("lottery") if indexed.keeps_ties else market, pairing)
-    except InputError as error:
-        if indexed.rules.groups is None:
-            raise
-        raise InputError(
-            f"with groups, only exhaustive search finds every popular edge, and {error}. "
-            "explain still names the pairs that are known to be popular, and check judges any one matching"
-        ) from None
-
-
-def _searched_edges(market: Market, pairing: str) -> PopularEdges:
-    found = _search(market, pairing)
+    found = search(market, pairing)
     popular, minimal, dominant = (
         np.concatenate([np.zeros(0, np.int32), *(solution_of(matching).slots for matching in matchings)])
         for matchings in (found.popular, found.minimal, found.dominant)
@@ -209,17 +271,21 @@ def _searched_edges(market: Market, pairing: str) -> PopularEdges:
     return _marked(market, pairing, [minimal, dominant, certain, certain, popular])
 
 
-def popular_edge(market: Market, left: Hashable, right: Hashable, pairing: str = "seats") -> EdgeAnswer:
+def popular_edge(
+    market: Market, left: Hashable, right: Hashable, pairing: str = "seats", *, effort: float = 1
+) -> EdgeAnswer:
     """Whether the pair is in some popular matching: with a witness if so, and the reason if not.
 
-    Under `"seats"` the witness is dominant or minimal, and carries a certificate. To ask about many
-    pairs, call `popular_edges` once.
+    Under `"seats"` the witness is dominant or minimal and carries a certificate, unless groups allow none.
+    With kept ties or groups the answer may not be `decided`, but only if `popular_edges` leaves the pair
+    undecided too. To ask about many pairs, call that once.
 
     Args:
         market: The market.
         left: The name of the pair's member on the left.
         right: That of its member on the right.
         pairing: `"seats"`, `"partners"` or `"ordered"`.
+        effort: As for `popular_edges`.
 
     Raises:
         InputError: If a name is unknown, or as `popular_edges` does.
@@ -229,7 +295,8 @@ def popular_edge(market: Market, left: Hashable, right: Hashable, pairing: str =
     >>> popular_edge(market, "Ben", "North").witness.pairs
     [('Ana', 'South'), ('Ben', 'North')]
     """
-    needs_search, problem = _needs_search(market, pairing), problem_of(market)
+    require_effort(effort)
+    needs_elections, problem = _needs_elections(market, pairing), problem_of(market)
     indexed = problem.indexed
     slot = slot_of(indexed, left, right)
     pair = f"{quote(left)} and {quote(right)}"
@@ -252,9 +319,15 @@ def popular_edge(market: Market, left: Hashable, right: Hashable, pairing: str =
     witness = _quick_witness(dominant, slot)
     if witness is None and problem.ruled_out()[slot]:
         return no(*_why_infeasible(problem, slot, pair, meets))
-    if witness is None and needs_search:
-        popular = (solution_of(matching).slots for matching in _search(market, pairing).popular)
-        witness = next((Solution(problem, slots) for slots in popular if has_slot(slots, slot)), None)
+    if witness is None and needs_elections:
+        witness = _elected_witness(market, pairing, slot)
+    elif witness is None and not laps_suffice(problem):
+        from .._engine.edges.answers import about_one_pair
+
+        answers = about_one_pair(problem, slot, effort)
+        if answers.undecided(Claim.POPULAR, HAS)[slot]:
+            return EdgeAnswer(False, None, _undecided(answers, slot, pair), None, pairing, decided=False)
+        witness = answers.witness(slot)
     if witness is not None:
         kind = f", a {witness.goal} one" if witness.goal else ""
         holds = " This holds for the lists as submitted, with their ties." if indexed.keeps_ties else ""
@@ -267,21 +340,31 @@ def popular_edge(market: Market, left: Hashable, right: Hashable, pairing: str =
         why += f", among those that {problem.kept_by},"
     why += " loses an election"
     if indexed.keeps_ties:
-        return no(
-            "outvoted",
-            f"outvoted: {why}. This holds only for one tie-break, the lottery with seed {market.seed}",
-        )
+        why += ", however the ties are broken"
     return no("outvoted", f"always outvoted: {why}")
 
 
 def _quick_witness(dominant: Stable, slot: int) -> Solution | None:
-    """A dominant or a minimal matching with this pair. With groups, None does not show that there is none."""
-    problem = dominant.problem
-    if problem.indexed.rules.groups is None:
-        found = witness_for(dominant, slot)
-        return witness_for(stable_copies(problem, 0), slot) if found is None else found
-    ends = (stable_copies(problem, top, s).solution() for top in (1, 0) for s in (0, 1))
-    return next((solution for solution in ends if has_slot(solution.slots, slot)), None)
+    """A dominant or a minimal matching with this pair, under the market's own tie-break."""
+    if dominant.problem.indexed.rules.groups is not None:
+        solution = dominant.solution()
+        return solution if has_slot(solution.slots, slot) else None
+    found = witness_for(dominant, slot)
+    return witness_for(stable_copies(dominant.problem, 0), slot) if found is None else found
+
+
+def _elected_witness(market: Market, pairing: str, slot: int) -> Solution | None:
+    from ..exhaustive import search
+
+    popular = (solution_of(matching).slots for matching in search(market, pairing).popular)
+    return next((Solution(problem_of(market), slots) for slots in popular if has_slot(slots, slot)), None)
+
+
+def _undecided(answers: "Answers", slot: int, pair: str) -> str:
+    words = f"Undecided: the search neither found a popular matching that pairs {pair}, nor ruled one out."
+    if answers.uncertified()[slot]:
+        words += " It would not be a minimal or dominant matching with a certificate."
+    return f"{words} {_MORE}"
 
 
 def _why_infeasible(problem: Problem, slot: int, pair: str, meets: str) -> tuple[str, str]:

@@ -4,6 +4,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from .._api.market import Market, problem_of
 from .._api.matching import side_number, solution_in
 from .._base.display import frame, html_table
@@ -16,10 +18,12 @@ from .._engine.solution import Solution
 from .._engine.solving import find_solution
 from .._model.graph import SIDES
 from .._model.indexed import Indexed
-from .._model.run import Run
+from .._model.link import find
+from .._model.run import Run, require_effort
 from .changes import why_moved
-from .prospects import prospects, status_marks
-from .reasons import BLOCKING, Reason, Reasons
+from .edges import laps_suffice
+from .prospects import Status, prospects, status_marks
+from .reasons import BLOCKING, Reason, Reasons, Rows
 from .sentences import Sentences
 from .shortage import warn_of_shortages
 
@@ -93,17 +97,24 @@ def option_columns(explanation: Explanation) -> dict[str, list[Any]]:
 
 
 def explain(
-    market: Market, name: Hashable, side: str | None = None, matching: Iterable[Sequence[Any]] | None = None
+    market: Market,
+    name: Hashable,
+    side: str | None = None,
+    matching: Iterable[Sequence[Any]] | None = None,
+    *,
+    effort: float = 1,
 ) -> Explanation:
     """What `name` has in `matching`, and why not each option that they ranked higher.
 
-    What other popular matchings hold is judged under the `seats` pairing.
+    What other popular matchings hold is judged under the `seats` pairing. With kept ties or groups that takes
+    a short search, of this participant's pairs alone.
 
     Args:
         market: The market.
         name: A participant on either side.
         side: `"left"` or `"right"`. It is needed only when both sides use the name.
         matching: A `Matching` or `(left, right)` tuples. It defaults to that of `solve(market)`.
+        effort: Multiplies the budget of that search.
 
     Raises:
         InputError: If the name is unknown or on both sides, or the pairs are not a matching of the market.
@@ -115,6 +126,7 @@ def explain(
     ('North', False, 'possible', True)
     """
     problem = problem_of(market)
+    require_effort(effort)
     s = _side_of(problem.indexed, name) if side is None else side_number(side)
     v = int(problem.indexed.numbers(s, [name])[0])
     solution = _usual(problem) if matching is None else solution_in(market, matching, as_solved=True)
@@ -122,6 +134,8 @@ def explain(
         warn_of_shortages(solution.problem)
     reasons, words = _explained(solution)
     rows, marks = reasons.rows(s, v, v + 1), status_marks(solution.problem)
+    if not laps_suffice(solution.problem):
+        rows = _searched(solution, s, v, rows, effort)
     options = [
         Option(
             partner=problem.indexed.names[1 - s][w],
@@ -148,8 +162,21 @@ def _usual(problem: Problem) -> Solution:
 
 @remembered
 def _explained(solution: Solution) -> tuple[Reasons, Sentences]:
-    reasons = Reasons(solution, prospects(solution))
+    reasons = Reasons(solution, prospects(solution, effort=0))
     return reasons, Sentences(reasons)
+
+
+def _searched(solution: Solution, s: int, v: int, rows: Rows, effort: float) -> Rows:
+    """One participant's rows, with what a search adds to their open statuses."""
+    is_open = np.isin(rows.status, [Status.SOME, Status.UNKNOWN])
+    if not is_open.any():
+        return rows
+    partners = rows.partner[is_open]
+    ends = np.full(len(partners), v, np.int32), partners
+    slots = find(*solution.indexed.graph, *(ends[::-1] if s else ends))
+    status = rows.status.copy()
+    status[is_open] = prospects(solution, effort, slots)[slots]
+    return rows._replace(status=status)
 
 
 def _side_of(indexed: Indexed, name: Hashable) -> int:

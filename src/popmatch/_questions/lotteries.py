@@ -1,7 +1,7 @@
 """How the popular edges depend on the lottery that breaks the ties."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from .._api.market import Market, problem_of
@@ -31,6 +31,8 @@ class LotteryShares(Listing):
     minimal: dict[Pair, float]
     dominant: dict[Pair, float]
     certain: dict[Pair, float]
+    #: With groups, the share of the draws in which the search left the pair undecided.
+    undecided: dict[Pair, float] = field(default_factory=dict)
 
     def to_pandas(self) -> "pandas.DataFrame":
         """A frame with the columns left, right, share, minimal_share, dominant_share and certain_share."""
@@ -59,7 +61,7 @@ def share_columns(shares: LotteryShares) -> dict[str, list[Any]]:
     return columns
 
 
-def lottery_shares(market: Market, draws: int, pairing: str = "seats") -> LotteryShares:
+def lottery_shares(market: Market, draws: int, pairing: str = "seats", *, effort: float = 1) -> LotteryShares:
     """The popular edges under `draws` lotteries for the submitted ties, with seeds from `market.seed` up.
 
     This is a sample of tie-breaks. It is not popularity with ties, where a tied participant would abstain,
@@ -69,6 +71,7 @@ def lottery_shares(market: Market, draws: int, pairing: str = "seats") -> Lotter
         market: The market. Its own rule for ties plays no part.
         draws: The number of lotteries.
         pairing: As for `popular_edges`.
+        effort: With groups, as for `popular_edges`, in each draw.
 
     Raises:
         InputError: If `draws` is not a whole number from 1, or as `popular_edges` does.
@@ -84,9 +87,11 @@ def lottery_shares(market: Market, draws: int, pairing: str = "seats") -> Lotter
     # Without ties, every draw is the same market.
     drawn = seeds if problem.indexed.tie_count else seeds[:1]
     counts: list[Counter[Pair]] = [Counter() for _ in range(4)]
+    undecided: Counter[Pair] = Counter()
     for number, seed in enumerate(drawn, 1):
         with progress.within(f"lottery {number:,} of {len(drawn):,}"):
-            edges, is_short = find_edges(market.with_lottery(seed), pairing)
+            edges, is_short = find_edges(market.with_lottery(seed), pairing, effort)
+        undecided.update(edges.undecided)
         for counter, pairs in zip(
             counts, (edges.pairs, edges.minimal, edges.dominant, edges.certain), strict=True
         ):
@@ -96,4 +101,6 @@ def lottery_shares(market: Market, draws: int, pairing: str = "seats") -> Lotter
     left, right = problem.indexed.index(0), problem.indexed.index(1)
     order = sorted(counts[0], key=lambda pair: (left[pair[0]], -counts[0][pair], right[pair[1]]))
     shares = ({pair: counter[pair] / len(drawn) for pair in order if pair in counter} for counter in counts)
-    return LotteryShares(seeds, pairing, *shares)
+    popular, minimal, dominant, certain = shares
+    open_shares = {pair: times / len(drawn) for pair, times in undecided.items()}
+    return LotteryShares(seeds, pairing, popular, minimal, dominant, certain, open_shares)

@@ -1,22 +1,22 @@
 """What is known of each pair, beyond one matching: whether some popular matching has it."""
 
 from enum import IntEnum
-from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._api.market import market_of
-from .._base.errors import InputError
 from .._base.lazy import remembered
-from .._engine.levels import GOALS, stable_copies
+from .._engine.edges.claims import HAS, LACKS, Claim
 from .._engine.problem import Problem
-from .._engine.rotations import stable_pairs
 from .._engine.solution import Solution
-from .._engine.ties import as_judged
 from .._model.graph import Ints
 from .._model.pairs import slots_of
-from .edges import PopularEdges, find_edges
+from .edges import PopularEdges, edges_of, find_edges, laps_suffice
+
+if TYPE_CHECKING:
+    from .._engine.edges.answers import Answers
 
 
 class Status(IntEnum):
@@ -26,7 +26,7 @@ class Status(IntEnum):
     RULED_OUT = 3
     IN_NO_MATCHING = 4
     LOCKED = 5
-    # Kept ties and groups leave some questions open.
+    # With kept ties or groups, a search may leave some questions open.
     SOME = 6
     UNKNOWN = 7
     APART = 8
@@ -68,40 +68,40 @@ def by_the_rules(problem: Problem, otherwise: Status) -> NDArray[np.uint8]:
     return status
 
 
-def prospects(solution: Solution) -> NDArray[np.uint8]:
-    """The status of each left slot."""
-    problem, edges = solution.problem, known_edges(solution.problem)
-    is_exact = edges is not None and not problem.indexed.keeps_ties
-    status = by_the_rules(problem, Status.OUTVOTED if is_exact else Status.UNKNOWN)
-    if edges is not None:
-        status[slots_of(edges.pairs)] = Status.POSSIBLE if is_exact else Status.SOME
-        status[slots_of(edges.certain)] = Status.CERTAIN if is_exact else Status.SOME
-    if not is_exact:
-        status[_near(solution)] = Status.SOME
+def prospects(solution: Solution, effort: float = 1, slots: Ints | None = None) -> NDArray[np.uint8]:
+    """The status of each left slot. Where that takes a search, it is for these `slots` alone, if given."""
+    problem = solution.problem
+    if laps_suffice(problem):
+        edges, status = known_edges(solution, effort), by_the_rules(problem, Status.OUTVOTED)
+        status[slots_of(edges.pairs)] = Status.POSSIBLE
+        status[slots_of(edges.certain)] = Status.CERTAIN
+    else:
+        from .._engine.edges.answers import at_a_glance
+
+        answers = _about_all(solution, effort) if slots is None else at_a_glance(solution, slots, effort)
+        status, popular = by_the_rules(problem, Status.OUTVOTED), answers.some(Claim.POPULAR, HAS)
+        status[answers.undecided(Claim.POPULAR, HAS)] = Status.UNKNOWN
+        status[popular] = Status.SOME
+        status[popular & answers.some(Claim.POPULAR, LACKS)] = Status.POSSIBLE
+        status[answers.none(Claim.POPULAR, LACKS)] = Status.CERTAIN
     status[problem.indexed.locked_slots] = Status.LOCKED
     return status
 
 
-@remembered
-def known_edges(problem: Problem) -> PopularEdges | None:
-    """The popular edges, unless the market has groups and is too large for them."""
-    try:
-        return find_edges(market_of(problem))[0]
-    except InputError:
-        if problem.indexed.rules.groups is None:
-            raise
-        return None
+def known_edges(solution: Solution, effort: float = 1) -> PopularEdges:
+    """The popular edges, as far as `prospects` knows them."""
+    if laps_suffice(solution.problem):
+        return _by_laps(solution.problem)
+    return edges_of(market_of(solution.problem), _about_all(solution, effort))
 
 
 @remembered
-def _near(solution: Solution) -> Ints:
-    """Pairs that are popular under the tie-break that favours this matching."""
-    problem, slots = solution.problem, solution.slots
-    found = [slots if solution.goal in GOALS else slots[:0]]
-    favoured = partial(as_judged, problem.indexed, slots=slots)
-    for top in (0, 1):
-        if problem.indexed.rules.groups is None:
-            found.append(stable_pairs(stable_copies(problem, top, 0, favoured))[0])
-        else:
-            found += (stable_copies(problem, top, s, favoured).solution().slots for s in (0, 1))
-    return np.concatenate(found)
+def _by_laps(problem: Problem) -> PopularEdges:
+    return find_edges(market_of(problem))[0]
+
+
+@remembered
+def _about_all(solution: Solution, effort: float) -> "Answers":
+    from .._engine.edges.answers import at_a_glance
+
+    return at_a_glance(solution, None, effort)

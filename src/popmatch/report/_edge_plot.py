@@ -20,13 +20,14 @@ _MOST_NODES = 30
 #: With more pairs than this, those in no popular matching would hide the others.
 _MOST_LINES = 80
 _MOST_COUNTED = 5
+_OPEN, _UNKNOWN = "Not fully known", "#a8842c"
 
 
 def plot_edges(edges: PopularEdges, ax: "Axes | None" = None) -> "Axes":
     """Draw the answer of `popular_edges`, and return the axis.
 
-    With up to 30 participants a side it is a graph of the certain and the possible pairs. Beyond that it
-    counts the applicants by how many places they could get. Without `ax`, it goes on a new pyplot figure.
+    With up to 30 participants a side it is a graph of the certain, possible and unknown pairs. Beyond that
+    it counts the applicants by how many places they could get. Without `ax`, it goes on a new pyplot figure.
 
     >>> import popmatch as pm
     >>> from matplotlib.figure import Figure
@@ -61,13 +62,14 @@ def _graph(ax: "Axes", edges: PopularEdges) -> None:
     left = indexed.graph.left
     ends = owners(left.start), left.partner
     heights = _heights(indexed, (ends[0][popular], ends[1][popular]))
-    certain = slots_of(edges.certain)
+    certain, undecided = slots_of(edges.certain), slots_of(edges.undecided)
     kinds: list[tuple[str, Any, dict[str, Any]]] = [
         ("Certain", certain, {"color": DARK, "linewidth": 2.6, "zorder": 3}),
         ("Possible", np.setdiff1d(popular, certain), {"color": MID, "linestyle": "--", "zorder": 2}),
     ]
+    kinds.append(("Unknown", undecided, {"color": _UNKNOWN, "linestyle": "-.", "linewidth": 1}))
     if market.pair_count <= _MOST_LINES:
-        never = np.setdiff1d(np.arange(market.pair_count), popular)
+        never = np.setdiff1d(np.arange(market.pair_count), np.append(popular, undecided))
         kinds.append(("Never", never, {"color": "#7d8890", "linestyle": ":", "linewidth": 1, "zorder": 1}))
     handles = []
     for kind, slots, style in kinds:
@@ -96,15 +98,22 @@ def _heights(indexed: Indexed, ends: tuple[Ints, Ints]) -> list[list[float]]:
 
 def _summary(ax: "Axes", edges: PopularEdges) -> None:
     market, indexed = edges.market, indexed_of(edges.market)
-    popular, certain = (
-        indexed.graph.held(slots_of(pairs))[indexed.applicants] for pairs in (edges.pairs, edges.certain)
+    popular, certain, undecided = (
+        indexed.graph.held(slots_of(pairs))[indexed.applicants]
+        for pairs in (edges.pairs, edges.certain, edges.undecided)
     )
-    settled = (popular > 0) & (popular == certain)
-    found = np.bincount(np.minimum(popular[~settled], _MOST_COUNTED), minlength=_MOST_COUNTED + 1).tolist()
+    # Someone with one popular pair may yet be shown to have it always.
+    may_be_settled = indexed.graph.held(slots_of(edges.partly_decided))[indexed.applicants] > 0
+    settled = (popular > 0) & (popular == certain) & (undecided == 0)
+    is_open = ~settled & (popular < _MOST_COUNTED) & ((undecided > 0) | (may_be_settled & (popular == 1)))
+    counted = np.minimum(popular[~settled & ~is_open], _MOST_COUNTED)
+    found = np.bincount(counted, minlength=_MOST_COUNTED + 1).tolist()
     counts = {"Always the same": int(np.count_nonzero(settled)), "1 place, or none": found[1]}
     counts |= {f"{n} possible places": found[n] for n in range(2, _MOST_COUNTED)}
     counts |= {f"{_MOST_COUNTED} or more": found[_MOST_COUNTED], "Never placed": found[0]}
-    colours = dict(zip(counts, [DARK, *[MID] * _MOST_COUNTED, GREY], strict=True))
-    counts = {label: number for label, number in counts.items() if number} or counts
+    colours = dict(zip(counts, [DARK, *[MID] * _MOST_COUNTED, GREY], strict=True)) | {_OPEN: _UNKNOWN}
+    counts = {
+        label: n for label, n in (counts | {_OPEN: int(np.count_nonzero(is_open))}).items() if n
+    } or counts
     who = nouns(market)[indexed.applicants].heading
     _drawing.counted_bars(ax, counts, who, [colours[label] for label in counts])

@@ -71,6 +71,8 @@ class Report:
     ) -> None:
         require_market(market)
         self._market, self._runs = market, runs(market, Run(goal, propose, best, effort))
+        # The search for popular edges is short as it is.
+        self._effort = max(effort, 1)
         self._found: dict[str, Allocation] = {}
         if matching is not None:
             self._found[GIVEN] = judged(market, matching)
@@ -97,9 +99,9 @@ class Report:
         require_type("details", {} if details is None else details, Mapping)
         context = self._context(self._key(key))
         matching = context["matching"]
-        edges = known_edges(solution_of(matching).problem)
+        edges = known_edges(solution_of(matching), self._effort)
         progress.report("explaining every list")
-        lists = payload(solution_of(matching))
+        lists = payload(solution_of(matching), self._effort)
         progress.report("drawing the page")
         script = _asset("lists.js") + _asset("search.js")
         height = edge_height(matching.market)
@@ -110,7 +112,7 @@ class Report:
             details=details or {},
             notes=[_FOLDERS.sub("", note) for note in matching.market.notes],
             edges=edges,
-            edge_plot=edges and inline_svg("edges", height, lambda ax: plot_edges(edges, ax)),
+            edge_plot=inline_svg("edges", height, lambda ax: plot_edges(edges, ax)),
             is_graph=fits_a_graph(matching.market),
             version=__version__,
             lists=lists,

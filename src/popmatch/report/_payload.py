@@ -15,9 +15,9 @@ from .._questions.reasons import Reason, Reasons, Rows
 from .._questions.sentences import LOSSES, Sentences, giving_way
 
 
-def payload(solution: Solution) -> dict[str, Any]:
+def payload(solution: Solution, effort: float = 1) -> dict[str, Any]:
     """The document that `lists.js` reads."""
-    indexed, reasons = solution.indexed, Reasons(solution, prospects(solution))
+    indexed, reasons = solution.indexed, Reasons(solution, prospects(solution, effort))
     # With everyone named {left} or {right}, each summary comes out as a template, and few of them differ.
     words = Sentences(reasons, (["{left}"] * indexed.graph.left.size, ["{right}"] * indexed.graph.right.size))
     summaries: dict[tuple[str, ...], int] = {}

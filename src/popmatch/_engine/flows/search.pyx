@@ -62,6 +62,12 @@ cdef class Search:
     cdef Change* changes
     cdef int32_t* stale             # the applicants whose arcs are out of date
     cdef char* is_stale
+    # What `steer` sets.
+    cdef const int64_t* soonest     # by voter
+    cdef const int64_t* furthest
+    cdef const int32_t* focus
+    cdef int32_t focus_count
+    cdef int64_t pull, strain
 
     def __init__(self, Network net, left, voters, left_tier, cutoffs, int32_t top, int64_t earliest, int64_t latest, uint64_t seed):
         several = np.flatnonzero(left.capacity > 1).astype(np.int32)
@@ -82,6 +88,15 @@ cdef class Search:
         self.changes = <Change*> zeroed(self.keep, 4 * (self.voters + 2), sizeof(Change))
         self.stale = <int32_t*> zeroed(self.keep, self.L.size, 4)
         self.is_stale = <char*> zeroed(self.keep, self.L.size, 1)
+
+    def steer(self, soonest, furthest, int64_t pull, focus):
+        """Charge `pull` for each copy by which a voter's cutoff is outside its range. Moves start in `focus`."""
+        cdef int32_t v
+        self.keep.append((soonest, furthest, focus))
+        self.soonest, self.furthest = <int64_t*> address(soonest, 8), <int64_t*> address(furthest, 8)
+        self.pull, self.focus, self.focus_count, self.strain = pull, ints(focus), len(focus), 0
+        for v in range(self.voters):
+            self.strain += self.strain_of(v)
 
     cdef inline uint64_t draw(self, uint64_t bound) noexcept nogil:
         """A number below `bound`, from SplitMix64."""
@@ -162,13 +177,27 @@ cdef class Search:
                 high = middle
         return low
 
+    cdef inline int64_t copies_before(self, int32_t v, int64_t cutoff) noexcept nogil:
+        return (cutoff >> 32) * (self.start[v + 1] - self.start[v] + 1) + self.position(v, tier_of(cutoff))
+
+    cdef inline int64_t strain_of(self, int32_t v) noexcept nogil:
+        if self.pull == 0 or v >= self.voters:
+            return 0
+        cdef int64_t nearest = min(max(self.cutoff[v], self.soonest[v]), self.furthest[v]), distance
+        if nearest == self.cutoff[v]:
+            return 0
+        distance = self.copies_before(v, nearest) - self.copies_before(v, self.cutoff[v])
+        return self.pull * max(distance, -distance, 1)
+
     cdef void move(self, int32_t v, int64_t cutoff) noexcept nogil:
         """Set a cutoff or a limit. A group takes along the places whose cutoffs it passes."""
         cdef int64_t before = self.cutoff[v], low = min(before, cutoff), high = max(before, cutoff)
         cdef int32_t i, tier
         self.changes[self.changed] = Change(v, before)
         self.changed += 1
+        self.strain -= self.strain_of(v)
         self.cutoff[v] = cutoff
+        self.strain += self.strain_of(v)
         self.net.pulse.steps += 16
         if v >= self.voters:
             self.mark(v - self.voters)
@@ -217,6 +246,8 @@ cdef class Search:
         """Change one cutoff or limit, and sometimes others: of a rival for the same applicant, or of anyone."""
         cdef int32_t v = self.draw(self.voters + self.several_count), slot, a, more
         cdef bint later = self.draw(2)
+        if self.focus_count:
+            v = self.focus[self.draw(self.focus_count)]
         if v >= self.voters:
             a = self.several[v - self.voters]
             if self.L.start[a] == self.L.start[a + 1]:
@@ -230,7 +261,7 @@ cdef class Search:
                 return
             a = self.owner[slot]
             slot = self.L.start[a] + self.draw(self.L.start[a + 1] - self.L.start[a])
-            v = self.L.partner[slot] if self.draw(2) else self.draw(self.places)
+            v = self.L.partner[slot] if self.focus_count or self.draw(2) else self.draw(self.places)
             slot = self.step(self.group[v] if self.group[v] >= 0 and self.draw(2) else v, self.draw(2))
 
     cdef void refresh_stale(self) noexcept nogil:
@@ -268,7 +299,7 @@ cdef class Search:
         cdef Network net = self.net
         cdef int32_t size = self.voters + (self.L.size if self.several_count else 0), i
         cdef int64_t* kept = <int64_t*> zeroed(self.keep, size, 8)
-        cdef int64_t best, began, heat, limit, before
+        cdef int64_t best, began, heat, limit, before, strained
         # Most moves that take long to mend are refused in the end.
         cdef int64_t patience = max(1 << 14, 32LL * self.pairs // max(self.places, 1))
         cdef bint at_best
@@ -276,20 +307,22 @@ cdef class Search:
             self.fit()
             with gil:
                 net.open_trials()
-            began, best, at_best = net.pulse.steps, INT64_MAX if net.missing else net.total, True
+            began, best, at_best = net.pulse.steps, INT64_MAX if net.missing else net.total + self.strain, True
             while net.pulse.steps - began < steps and best > floor:
                 beat(&net.pulse, 20)
                 heat = hot - ((hot - cold) * ((net.pulse.steps - began) * 64 // steps) >> 6)
                 before, self.changed, self.stale_count = net.total, 0, 0
                 limit = before + (heat * (self.halvings() * 16 + <int64_t> self.draw(16)) >> 12)
+                strained = self.strain
                 self.propose()
                 self.refresh_stale()
-                if not net.mend(limit, net.pulse.steps + patience):
+                if not net.mend(limit + strained - self.strain, net.pulse.steps + patience):
                     self.take_back()
+                    self.strain = strained
                     continue
                 net.commit()
-                if net.missing == 0 and net.total <= best:
-                    best, at_best = net.total, True
+                if net.missing == 0 and net.total + self.strain <= best:
+                    best, at_best = net.total + self.strain, True
                 elif at_best:
                     at_best = False
                     memcpy(kept, self.cutoff, 8 * <size_t> size)
@@ -300,3 +333,14 @@ cdef class Search:
                 memcpy(self.cutoff, kept, 8 * <size_t> size)
                 self.fit()
         return began, net.missing == 0
+
+    def slack(self):
+        """For each arc, whether the cutoffs let it carry more than it does, and whether less."""
+        cdef int32_t i
+        more, less = np.empty(self.net.arc_count, np.bool_), np.empty(self.net.arc_count, np.bool_)
+        cdef char* up = <char*> address(more, 1)
+        cdef char* down = <char*> address(less, 1)
+        for i in range(self.net.arc_count):
+            up[i] = self.net.arcs[i].flow < self.net.arcs[i].room
+            down[i] = self.net.arcs[i].flow > self.net.arcs[i].need
+        return more, less
