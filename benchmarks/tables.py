@@ -28,8 +28,8 @@ def _residency(folder: Path) -> tuple[dict[str, layouts.Rows], list[str]]:
     return sheets, popmatch("solve", folder / "market.txt", "-o", folder / "text.csv")
 
 
-def _require_same(folder: Path) -> None:
-    text, tables = (sorted((folder / name).read_text().split()) for name in ("text.csv", "tables.csv"))
+def _require_same(folder: Path, result: str = "tables.csv") -> None:
+    text, tables = (sorted((folder / name).read_text().split()) for name in ("text.csv", result))
     require(text == tables, "the tables give another matching than the sectioned text")
 
 
@@ -37,10 +37,22 @@ def from_csv(folder: Path, repeats: int) -> None:
     sheets, from_text = _residency(folder)
     left, right, quotas = (layouts.write_csv(folder / f"{name}.csv", rows) for name, rows in sheets.items())
     files = "--left", left, "--right", right, "--right-quotas", quotas
-    ours, text = processes([popmatch("solve", *files, "-o", folder / "tables.csv"), from_text], repeats)
-    _require_same(folder)
-    rows = [[ours, text, times(ours.seconds, text.seconds)]]
-    table("From CSV", ["`solve` on three CSV files", "On sectioned text", "Ratio"], rows)
+    market = pm.read(folder / "market.txt")
+    inputs: dict[str, tuple[object, ...]] = {"three CSV tables": files}
+    for kind, name in (("one saved CSV", "market.csv"), ("saved JSON", "market.json")):
+        pm.write(market, folder / name)
+        inputs[kind] = (folder / name,)
+    commands = [
+        popmatch("solve", *words, "-o", folder / f"{n}.csv") for n, words in enumerate(inputs.values())
+    ]
+    text, *costs = processes([from_text, *commands], repeats)
+    for n in range(len(inputs)):
+        _require_same(folder, f"{n}.csv")
+    rows = [["sectioned text", text, ""]]
+    rows += (
+        [kind, cost, times(cost.seconds, text.seconds)] for kind, cost in zip(inputs, costs, strict=True)
+    )
+    table("From CSV", ["`solve` on", "Cost", "Over sectioned text"], rows)
 
 
 def from_workbook(folder: Path, repeats: int) -> None:

@@ -31,29 +31,45 @@ _KEYS = (
 )
 _ENTRY_KEYS = ("prefers", "capacity", "minimum", "ranks", "dropped")
 
+_WORTH_A_SCAN = 100_000
+
 
 def parse(text: str, source: str) -> Whole:
     """The market in this text."""
-    found = parse_json(text, source)
+    quick = _quickly(text)
+    found = quick[0] if quick else parse_json(text, source)
     if not isinstance(found, dict) or not all(isinstance(found.get(side), dict) for side in SIDES):
         raise InputError(f'{source}: a JSON market is an object with the objects "left" and "right"')
     version = found.get("version", 1)
     if type(version) is not int or version not in _VERSIONS:
         raise InputError(f"{source}: this popmatch reads market versions 1 to 3, not {quote(version)}")
     faults = [f"unknown key {quote(key)}{suggestion(key, _KEYS)}" for key in found if key not in _KEYS]
-    (left, left_ranks), (right, right_ranks) = (_side(side, found[side], faults) for side in SIDES)
     rules, labels = json_rules.parse(found, faults), found.get("labels", {})
     restrictions = json_restrictions.parse(found, faults)
     if not (isinstance(labels, dict) and all(k in SIDES and isinstance(x, str) for k, x in labels.items())):
         faults.append('"labels" must hold a word under "left", "right" or both')
     try:
-        sides = _with_numerals(number_sides(left, right), found.get("numerals", {}))
-        whole = saved_ranks.restored(sides, (left_ranks, right_ranks), found)
+        sides, ranks = quick[1] if quick else _sides(found, faults)
+        whole = saved_ranks.restored(_with_numerals(sides, found.get("numerals", {})), ranks, found)
     except InputError as error:
         faults += error.faults
     if faults:
         raise InputError(f"{source}: {fault}" for fault in faults)
     return whole._replace(rules=rules, labels=labels, restrictions=restrictions)
+
+
+def _quickly(text: str) -> tuple[dict[str, Any], saved_ranks.Sides] | None:
+    if len(text) < _WORTH_A_SCAN:
+        return None
+    from . import json_lists
+
+    return json_lists.parse(text)
+
+
+def _sides(found: dict[str, Any], faults: list[str]) -> saved_ranks.Sides:
+    (left, left_ranks), (right, right_ranks) = (_side(side, found[side], faults) for side in SIDES)
+    sides = number_sides(left, right)
+    return sides, list(map(saved_ranks.by_entry, sides, (left_ranks, right_ranks)))
 
 
 def _with_numerals(sides: tuple[Lists, Lists], numerals: Any) -> tuple[Lists, Lists]:
@@ -106,7 +122,7 @@ def _as_submitted(listed: Any, ranks: Any, dropped: Any) -> tuple[list[Any], lis
     if not isinstance(listed, list) or not set(map(type, listed)) <= {str}:
         raise InputError('beside "ranks" or "dropped", "prefers" must be a list of names with no brackets')
     ranks = list(range(1, len(listed) + 1)) if ranks is None else ranks
-    if not (isinstance(ranks, list) and len(ranks) == len(listed) and saved_ranks.in_order(ranks)):
+    if not saved_ranks.are_ranks(ranks, len(listed)):
         raise InputError(
             '"ranks" must have a whole number from 1 for each name in "prefers", in rising order, '
             "and then null for any that were never listed"

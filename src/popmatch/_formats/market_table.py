@@ -1,8 +1,7 @@
 """A whole market as one table, which is what `convert` writes for spreadsheets."""
 
 import re
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,18 +10,23 @@ from .._api.market import Market, indexed_of
 from .._base.errors import InputError
 from .._base.guards import unguarded
 from .._base.words import quote
-from .._model.graph import SIDES, owners, where
+from .._model.graph import LARGEST, SIDES, Ints, Mask, owners, starts, tally, where
+from .._model.lists import Lists
 from .._model.names import NameIndex, name_texts
-from .._model.side import Side
-from .._model.spec import number_sides
+from .._model.rules.applied import pair_codes
 from .._tables import numbers
-from .._tables.cells.sheet import Sheet
+from .._tables.apply.entries import choices_of, order_by
+from .._tables.cells.gather import has_repeats, take
+from .._tables.cells.sheet import Sheet, folded
 from .._tables.whole import Whole
 from . import saved_ranks
 
 HEADER = [*SIDES, *(f"{side}_{part}" for part in ("rank", "capacity", "minimum") for side in SIDES)]
 #: Where the ranks as submitted are not the positions in the lists as solved, these give them.
 _CHOICES = [f"{side}_choice" for side in SIDES]
+#: In place of the number in a cell.
+_EMPTY, _FAULTY = -1, -2
+_MOST_FAULTS = 500
 
 
 def columns(market: Market) -> dict[str, list[Any]]:
@@ -65,81 +69,134 @@ def recognises(sheet: Sheet) -> bool:
 
 def parse(sheet: Sheet, notes: list[str], guarded: bool) -> Whole:
     """The market. Names are exact, but for the apostrophe that a `guarded` CSV puts before a formula."""
-    at = list(_positions(sheet).values())
-    faults: list[str] = []
-    quotas: list[dict[str, tuple[int, int]]] = [{}, {}]
-    ranked: list[dict[str, dict[int, list[tuple[str, int]]]]] = [{}, {}]
-    whole, name_in = cache(numbers.whole), cache(unguarded) if guarded else str
-    for r in range(1, len(sheet.raw)):
-        row = sheet.raw[r]
-        cells = [row[c] if c < len(row) else "" for c in at]
-        names = list(map(name_in, cells[:2]))
-        present = [s for s in (0, 1) if names[s]]
-        faults += (
-            f"{sheet.where(r, at[s])}: the name is missing"
-            for s in (0, 1)
-            if any(cells[2 + s :: 2]) and not names[s]
+    table = _Columns(sheet)
+    (left, a), (right, b) = (table.names(side, guarded) for side in SIDES)
+    is_pair = (a >= 0) & (b >= 0)
+    sides = _lists(table, 0, left, a, b, is_pair), _lists(table, 1, right, b, a, is_pair)
+    if has_repeats(owners(sides[0][0].start), sides[0][0].listed, len(right)):
+        rows = where(is_pair)
+        repeats = np.delete(rows, np.unique(pair_codes(a[rows], b[rows]), return_index=True)[1])
+        table.require_none(
+            repeats, "right", lambda i: f"{quote(left[a[i]])} lists {quote(right[b[i]])} more than once"
         )
-        for s in present:
-            wanted = [2 + s] * (len(present) == 2) + [4 + s, 6 + s]
-            found = [whole(cells[c].strip()) for c in wanted]
-            values = [value for value in found if value is not None]
-            if len(values) < len(wanted):
-                c = wanted[found.index(None)]
-                faults.append(
-                    f"{sheet.where(r, at[c])}: {HEADER[c]} must be a whole number, not {quote(cells[c])}"
-                )
-                continue
-            *rank, capacity, minimum = values
-            if quotas[s].setdefault(names[s], (capacity, minimum)) != (capacity, minimum):
-                faults.append(
-                    f"{sheet.where(r, at[4 + s])}: {quote(names[s])} has other quotas in an earlier row"
-                )
-            for place in rank:
-                ranked[s].setdefault(names[s], {}).setdefault(place, []).append((names[1 - s], r))
-    if faults:
-        raise InputError(faults)
-    notes.append(f"{sheet.source}: a whole market; {len(quotas[0]):,} left and {len(quotas[1]):,} right.")
-    for side, names_there in zip(SIDES, quotas, strict=True):
-        notes += NameIndex(names_there, side).lookalike_notes(sheet.source)
-    (left, left_ranks), (right, right_ranks) = (_side(sheet, s, ranked[s], quotas[s]) for s in (0, 1))
+    if table.faults:
+        raise InputError(text for _, text in sorted(set(table.faults)))
+    notes.append(f"{sheet.source}: a whole market; {len(left):,} left and {len(right):,} right.")
+    for side, names in zip(SIDES, (left, right), strict=True):
+        if len(set(folded(names))) < len(names):
+            notes += NameIndex(names, side).lookalike_notes(sheet.source)
     try:
-        return saved_ranks.restored(number_sides(left, right), (left_ranks, right_ranks), _settings(sheet))
+        return saved_ranks.restored((sides[0][0], sides[1][0]), (sides[0][1], sides[1][1]), _settings(sheet))
     except InputError as error:
         raise InputError(f"{sheet.source}: {fault}" for fault in error.faults) from None
 
 
-def _side(
-    sheet: Sheet,
-    s: int,
-    ranked: dict[str, dict[int, list[tuple[str, int]]]],
-    quotas: dict[str, tuple[int, int]],
-) -> tuple[Side, saved_ranks.Ranks]:
-    """One side from each participant's partners and their rows, by rank."""
-    c = _positions(sheet, _CHOICES).get(_CHOICES[s])
-    lists: dict[str, list[Any]] = {}
-    choices = {}
-    for name in quotas:
-        tiers = [tied for _, tied in sorted(ranked.get(name, {}).items())]
-        lists[name] = [[other for other, _ in tied] if len(tied) > 1 else tied[0][0] for tied in tiers]
-        if c is None:
-            continue
-        cells = [[sheet.cell(r, c) for _, r in tied] for tied in tiers]
-        choices[name] = [numbers.whole(cell) or 0 if cell else None for tied in cells for cell in tied]
-        if not saved_ranks.in_order(choices[name]) or any(len(set(tied)) > 1 for tied in cells):
-            raise InputError(
-                f"{sheet.where(tiers[0][0][1], c)}: for {quote(name)}, {_CHOICES[s]} must be whole numbers "
-                f"that agree with the order of {HEADER[2 + s]}: change both, or delete this column"
-            )
-    return Side(lists, *({name: both[i] for name, both in quotas.items()} for i in (0, 1))), choices
+class _Columns:
+    """The columns of the table as arrays, with a value for each row below the header."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet, self.at = sheet, _positions(sheet, [*HEADER, *_CHOICES])
+        self._rows = np.arange(1, len(sheet.raw), dtype=np.int32)
+        #: Each with its row, by which they are sorted.
+        self.faults: list[tuple[int, str]] = []
+
+    def names(self, title: str, guarded: bool) -> tuple[list[str], Ints]:
+        """The different names, and the number of each row's, or -1."""
+        texts, which = self.sheet.raw.coded(self.at[title], self._rows)
+        is_guarded = guarded and re.search("['\u2060]", "".join(texts))
+        meant = list(map(unguarded, texts)) if is_guarded else texts
+        if len(set(meant)) == len(meant) and "" not in meant:
+            return meant, which
+        number: dict[str, int] = {}
+        known = [number.setdefault(name, len(number)) if name else -1 for name in meant]
+        return list(number), take(known, which)
+
+    def numbers(self, title: str) -> Ints:
+        """The whole number in each row, or `_EMPTY` or `_FAULTY`."""
+        texts, which = self.sheet.raw.coded(self.at[title], self._rows)
+        values = (numbers.whole(text.strip()) if text.strip() else _EMPTY for text in texts)
+        return take([_FAULTY if x is None or x > LARGEST else x for x in values], which)
+
+    def cell(self, title: str, i: int) -> str:
+        return self.sheet.cell(i + 1, self.at[title])
+
+    def require_none(self, rows: Ints, title: str, problem: Callable[[int], str]) -> None:
+        """Add a fault for each of these rows."""
+        for i in rows[:_MOST_FAULTS].tolist():
+            self.faults.append((i, f"{self.sheet.where(i + 1, self.at[title])}: {problem(i)}"))
+
+
+def _lists(
+    table: _Columns, s: int, names: list[str], own: Ints, other: Ints, is_pair: Mask
+) -> tuple[Lists, Ints | None]:
+    """One side, and the submitted rank of each entry if the table has those."""
+    side = SIDES[s]
+    rank, capacity, minimum = (
+        _needed(table, side, part, own, is_pair) for part in ("rank", "capacity", "minimum")
+    )
+    rows = where(own >= 0)
+    first = np.zeros(len(names), np.int32)
+    first[own[rows[::-1]]] = rows[::-1]
+    earlier = first[own[rows]]
+    differs = (capacity[rows] != capacity[earlier]) | (minimum[rows] != minimum[earlier])
+    differs &= np.minimum(capacity[rows], minimum[rows]) >= 0
+    table.require_none(
+        rows[differs],
+        f"{side}_capacity",
+        lambda i: f"{quote(names[own[i]])} has other quotas in an earlier row",
+    )
+    above = first[(minimum[first] > capacity[first]) & (capacity[first] >= 0)]
+    table.require_none(
+        above, f"{side}_minimum", lambda i: f"{quote(names[own[i]])} has a minimum above its capacity"
+    )
+
+    rows = where(is_pair)
+    if (order := order_by(own[rows], np.maximum(rank[rows], 0))) is not None:
+        rows = rows[order]
+    owner = own[rows]
+    start = starts(tally(owner, len(names)))
+    choice = choices_of(owner, rank[rows], start)
+    lists = Lists(names, start, other[rows], choice, capacity[first], minimum[first])
+    return lists, _submitted(table, s, lists, rows) if _CHOICES[s] in table.at else None
+
+
+def _needed(table: _Columns, side: str, part: str, own: Ints, is_pair: Mask) -> Ints:
+    """A column of numbers, which each row with a name on this side needs; a rank, each row with two."""
+    title = f"{side}_{part}"
+    values = table.numbers(title)
+    unnamed = where((own < 0) & (values != _EMPTY))
+    table.require_none(unnamed, side, lambda _: "the name is missing")
+    lacking = where((is_pair if part == "rank" else own >= 0) & (values < 0))
+    table.require_none(
+        lacking, title, lambda i: f"{title} must be a whole number, not {quote(table.cell(title, i))}"
+    )
+    return values
+
+
+def _submitted(table: _Columns, s: int, lists: Lists, rows: Ints) -> Ints:
+    """The ranks as submitted, with 0 for a partner who was never listed."""
+    given, owner = table.numbers(_CHOICES[s])[rows], owners(lists.start)
+    order, solved = np.where(given == _EMPTY, LARGEST, given), lists.choices()
+    is_wrong = (given != _EMPTY) & ((given < 1) | (given > saved_ranks.HIGHEST))
+    is_tied = solved[1:] == solved[:-1]
+    is_wrong[1:] |= (owner[1:] == owner[:-1]) & np.where(
+        is_tied, order[1:] != order[:-1], order[1:] < order[:-1]
+    )
+    whose = dict(zip(rows[is_wrong].tolist(), owner[is_wrong].tolist(), strict=True))
+    rule = f"must be whole numbers that agree with the order of {HEADER[2 + s]}"
+    rule += ": change both, or delete this column"
+    table.require_none(
+        rows[is_wrong], _CHOICES[s], lambda i: f"for {quote(lists.names[whose[i]])}, {_CHOICES[s]} {rule}"
+    )
+    return np.maximum(given, 0)
 
 
 def _settings(sheet: Sheet) -> dict[str, Any]:
     """Each is in any one row of its column."""
     found: dict[str, Any] = {}
     for key, c in _positions(sheet, saved_ranks.SETTINGS).items():
-        values = {sheet.cell(r, c) for r in range(1, len(sheet.raw))} - {""}
-        if len(values) > 1:
+        values = sheet.spell(sheet.distinct(sheet.codes_in(c, np.arange(1, len(sheet.rows), dtype=np.int32))))
+        if len(set(values)) > 1:
             raise InputError(f"the column {key} has more than one value")
         for value in map(unguarded, values):
             found[key] = int(value) if key == "seed" and re.fullmatch("-?[0-9]{1,100}", value) else value

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._api.market import Market, indexed_of
 from .._base.errors import require_option, require_whole
-from .._model.graph import SIDES, owners
+from .._model.graph import SIDES, Ints, owners
 from .._model.indexed import Indexed
 from .._model.lists import TIE_RULES, Lists
 from .._model.run import OBJECTIVES
@@ -17,10 +17,13 @@ from .._tables.whole import Whole
 #: For some participants, the rank of each entry of their list. None is for one that was never listed.
 Ranks = Mapping[str, Sequence[int | None]]
 
+#: Both sides, and the ranks of each as `restored` takes them.
+Sides = tuple[tuple[Lists, Lists], list[Ints | None]]
+
 SETTINGS = ("ties", "seed", "one_lottery", "ranks_first")
 
 #: Ranks number arrays and weigh flows, so they have a limit.
-_HIGHEST = 10_000_000
+HIGHEST = 10_000_000
 
 
 def of_side(indexed: Indexed, s: int) -> list[int | None] | None:
@@ -46,18 +49,23 @@ def settings(market: Market) -> dict[str, Any]:
 
 
 def is_rank(value: object) -> bool:
-    return type(value) is int and 1 <= value <= _HIGHEST
+    return type(value) is int and 1 <= value <= HIGHEST
 
 
-def in_order(ranks: list[Any]) -> bool:
-    """Whether these are ranks that never fall, and then any number of None."""
+def are_ranks(ranks: Any, size: int) -> bool:
+    """Whether this is a list of so many ranks that never fall, the last of which may be None."""
+    if not isinstance(ranks, list) or len(ranks) != size:
+        return False
     real = ranks[: len(ranks) - ranks.count(None)]
     are_whole = set(map(type, real)) <= {int}
-    return are_whole and real == sorted(real) and (not real or 1 <= real[0] <= real[-1] <= _HIGHEST)
+    return are_whole and real == sorted(real) and (not real or 1 <= real[0] <= real[-1] <= HIGHEST)
 
 
-def restored(sides: tuple[Lists, Lists], ranks: tuple[Ranks, Ranks], saved: Mapping[str, Any]) -> Whole:
-    """The market with these ranks, whose ties stand in the order that the `saved` settings gave them."""
+def restored(sides: tuple[Lists, Lists], ranks: Sequence[Ints | None], saved: Mapping[str, Any]) -> Whole:
+    """The market with these ranks, whose ties stand in the order that the `saved` settings gave them.
+
+    Each side has a rank for each entry, with 0 for one that was never listed; or None if they are as solved.
+    """
     given = {key: saved[key] for key in SETTINGS if key in saved}
     for key, allowed in (("ties", TIE_RULES), ("one_lottery", SIDES), ("ranks_first", OBJECTIVES)):
         if key in given:
@@ -76,13 +84,20 @@ def restored(sides: tuple[Lists, Lists], ranks: tuple[Ranks, Ranks], saved: Mapp
     return Whole((left, right), run=given)
 
 
-def _ranked(lists: Lists, ranks: Ranks) -> Lists:
+def by_entry(lists: Lists, ranks: Ranks) -> Ints | None:
+    """The ranks of some lists, as `restored` takes them."""
     if not ranks:
-        return lists
+        return None
     choice = lists.choices().copy()
     for name, (i, j) in zip(lists.names, pairwise(lists.start.tolist()), strict=True):
         if (own := ranks.get(str(name))) is not None:
             choice[i:j] = [rank or 0 for rank in own]
+    return choice
+
+
+def _ranked(lists: Lists, choice: Ints | None) -> Lists:
+    if choice is None:
+        return lists
     unlisted = 0 if choice.all() else int(choice.max()) + 1
     choice[choice == 0] = unlisted
     return lists._replace(choice=choice, unlisted=unlisted)

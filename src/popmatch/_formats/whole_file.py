@@ -89,7 +89,7 @@ def parse(data: bytes, source: str, options: Mapping[str, Any], notes: list[str]
     if _is_json(text, source):
         require_size(len(data), MAX_JSON_BYTES, source)
         return json_market.parse(text, source)
-    if _SECTIONED.search(text):
+    if "@P" in text and _SECTIONED.search(text):
         return Whole(sectioned.parse(re.sub("\r(?!\n)", "\n", text).encode(errors="replace"), source))
 
     from .._tables.cells import delimited
@@ -99,7 +99,7 @@ def parse(data: bytes, source: str, options: Mapping[str, Any], notes: list[str]
     require_size(len(data), MAX_TABLE_BYTES, source)
     if numeric.looks_numeric(text):
         return numeric.parse(text, source, notes, options.get("capacities"))
-    if not text.strip():
+    if not text or text.isspace():
         raise InputError(f"{source}: it is empty")
     if "right_minimum" in text[:300].lower():
         sheet = delimited.parse(text, source, options.get("separator"))

@@ -59,3 +59,13 @@ def order_by(major: NDArray[np.integer[Any]], minor: NDArray[np.integer[Any]]) -
     key.sort()
     key &= (1 << rest) - 1
     return key
+
+
+def choices_of(owner: Ints, rank: NDArray[np.integer[Any]], start: Ints) -> Ints | None:
+    """For entries in order, which choice each is, from 1, where equal ranks are a tie. None if none is."""
+    is_tied = (rank[1:] == rank[:-1]) & (owner[1:] == owner[:-1])
+    if not is_tied.any():
+        return None
+    steps = starts(~is_tied)
+    choices: Ints = steps - steps[start[owner]] + np.int32(1)
+    return choices

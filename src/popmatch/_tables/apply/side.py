@@ -11,12 +11,13 @@ from ..._base.words import count, listing, quote
 from ..._model.graph import Ints, Mask, starts, tally, where
 from ..._model.lists import Lists
 from ..._model.names import NameIndex
+from ..._model.rules.applied import pair_codes
 from .. import vocabulary
-from ..cells.gather import in_order, take
+from ..cells.gather import has_repeats, in_order, take
 from ..cells.sheet import folded
 from ..faults import Advice, Routine
 from . import named, numbered
-from .entries import Entries, Submitted, order_by
+from .entries import Entries, Submitted, choices_of, order_by
 from .plan import Log, Plan, renamed
 
 
@@ -194,18 +195,15 @@ class SideTable:
                 _stray_column(plan, entries.c, listed < 0)
             plan.each(where(listed < 0), unknown)
             entries, listed = entries.pick(listed >= 0), listed[listed >= 0]
-        if len(repeats := self._repeats(entries, listed)):
+        owner, rank, in_turn = _sorted(entries, listed)
+        if has_repeats(owner, in_turn, len(others.roster.names)):
             keep = np.ones(len(listed), np.bool_)
-            keep[repeats] = False
-            entries, listed = entries.pick(keep), listed[keep]
-        owner, rank = entries.owner, entries.order
-        if (order := order_by(owner, rank)) is not None:
-            owner, rank, listed = owner.take(order), rank.take(order), listed.take(order)
-        lengths = tally(owner, size)
-        start, choice = starts(lengths), None
-        if (is_tied := (rank[1:] == rank[:-1]) & (owner[1:] == owner[:-1])).any():
-            steps = starts(~is_tied)
-            choice = steps - steps[start[owner]] + np.int32(1)
+            keep[self._repeats(entries, listed)] = False
+            owner, rank, in_turn = _sorted(entries.pick(keep), listed[keep])
+        listed, lengths = in_turn, tally(owner, size)
+
+        start = starts(lengths)
+        choice = choices_of(owner, rank, start)
 
         own = self.respondents
         plan.details.append(f"{count(own, 'participant')} and {count(len(listed), 'listing')}")
@@ -218,12 +216,8 @@ class SideTable:
         assert self.plan is not None
         assert self.submitted is not None
         plan, texts, rule = self.plan, self.submitted.texts, self.plan.fields.get("repeats", "error")
-        bound = int(listed.max(initial=0)) + 1
-        kind: Any = np.int32 if bound * len(self.roster.names) < 2**31 else np.int64
-        pairs = entries.owner.astype(kind) * kind(bound) + listed
+        pairs = pair_codes(entries.owner, listed)
         in_turn = np.sort(pairs)
-        if not (in_turn[1:] == in_turn[:-1]).any():
-            return listed[:0]
         by_row = plan.layout == "pairs"
         order = np.lexsort((entries.r * (-1 if rule == "last" else 1) if by_row else entries.order, pairs))
         repeats = np.sort(order[1:][in_turn[1:] == in_turn[:-1]]).astype(np.int32)
@@ -252,6 +246,13 @@ class SideTable:
 
 
 _NO_ENTRIES = Entries(*[np.zeros(0, np.int32)] * 5)
+
+
+def _sorted(entries: Entries, listed: Ints) -> tuple[Ints, Any, Ints]:
+    """The owner, the rank and the name of each entry, list by list and best first."""
+    if (order := order_by(entries.owner, entries.order)) is None:
+        return entries.owner, entries.order, listed
+    return entries.owner.take(order), entries.order.take(order), listed.take(order)
 
 
 def _twin_columns(plan: Plan, columns: Ints, headers: Ints) -> None:

@@ -49,6 +49,25 @@ def in_order(codes, uint32_t bound):
     return different[:size], positions
 
 
+def has_repeats(owners, listed, uint32_t bound):
+    """Whether any owner lists a number twice. Each owner's entries lie together."""
+    owners, listed = _plain(owners), _plain(listed)
+    if len(owners) != len(listed):
+        raise ValueError("each entry needs an owner")
+    last_owners = np.full(bound, -1, np.int32)
+    cdef const int32_t* owner = ints(owners)
+    cdef const int32_t* entry = ints(listed)
+    cdef int32_t* last_owner = ints(last_owners)
+    cdef int64_t i
+    for i in range(len(listed)):
+        if <uint32_t> entry[i] >= bound:
+            raise IndexError(entry[i])
+        if last_owner[entry[i]] == owner[i]:
+            return True
+        last_owner[entry[i]] = owner[i]
+    return False
+
+
 def column(codes, start, rows, int64_t c):
     """The codes of column `c` in these rows, with 0 past the end of a row."""
     codes, start, rows = _plain(codes), _plain(start), _plain(rows)

@@ -58,6 +58,11 @@ class Rows(Sequence[list[str]]):
     def __len__(self) -> int:
         return len(self._start) - 1
 
+    def coded(self, c: int, rows: Ints) -> tuple[list[str], Ints]:
+        """The different cells of a column in the order of their first rows, and which each row has."""
+        different, which = gather.in_order(gather.column(self._codes, self._start, rows, c), len(self._texts))
+        return list(map(self._texts.__getitem__, different.tolist())), which
+
     def __iter__(self) -> Iterator[list[str]]:
         return map(self.__getitem__, range(len(self)))
 
@@ -171,10 +176,12 @@ class Sheet:
 
     def distinct(self, codes: Ints) -> Ints:
         """The different ones among these codes, without that of the empty cell."""
-        if 20 * len(codes) < len(self.texts):
+        if 500 * len(codes) < len(self.texts):
             return np.array(sorted(set(codes.tolist()) - {0}), np.int32)
-        found = np.sort(gather.in_order(codes, len(self.texts))[0])
-        return found[int(0 in found[:1]) :]
+        is_there = np.zeros(len(self.texts), np.bool_)
+        is_there[codes] = True
+        is_there[0] = False
+        return where(is_there)
 
     def skipping(self, skip: int) -> int:
         """The first row after the first `skip` of the file."""

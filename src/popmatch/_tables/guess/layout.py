@@ -94,6 +94,7 @@ class Layout:
 
 
 def union(sets: Iterable[Set[str]]) -> Set[str]:
-    """All their names. A lone set is not copied."""
-    found = list(filter(None, sets))
-    return found[0] if len(found) == 1 else set().union(*found)
+    """All their names. A set that has them all is not copied."""
+    found = list(sets)
+    largest = max(found, key=len, default=set())
+    return largest if all(one is largest or one <= largest for one in found) else set().union(*found)
