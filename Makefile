@@ -5,7 +5,7 @@ KERNELS := pyproject.toml setup.py $(shell find src -name '*.pyx' -o -name '*.px
 # A build with other tools or flags gets its own copy of the source.
 copy = mkdir -p $(1) && tar -c --exclude='*.so' src pyproject.toml setup.py MANIFEST.in README.md LICENSE | tar -x -C $(1)
 
-.PHONY: demo test elections lint bench wheel lowest fuzz
+.PHONY: demo test elections lint docs bench wheel lowest fuzz
 
 demo: .venv/.installed
 	$(BIN)/popmatch solve examples/projects.json
@@ -25,6 +25,12 @@ lint: .venv/.tools
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
+
+# Any warning, such as a broken link or a page that no menu has, is an error.
+docs: .venv/.tools
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --doctree-dir build/doctrees docs build/site
+	@echo "Open build/site/index.html"
 
 bench: .venv/.installed
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -71,5 +77,5 @@ $(BIN)/python:
 	@touch $@
 
 .venv/.tools: $(KERNELS) | $(BIN)/python
-	$(BIN)/pip install --quiet --editable '.[test,lint]'
+	$(BIN)/pip install --quiet --editable '.[test,lint,docs]'
 	@touch $@ .venv/.installed

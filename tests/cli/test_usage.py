@@ -12,14 +12,27 @@ each_command = pytest.mark.parametrize("name", cli.list_commands(None))
 @each_command
 def test_help_lists_each_option_once_under_a_heading(run, name):
     text = run(name, "--help").out
+    if "--help-all" in text:
+        text = run(name, "--help-all").out
     assert "Options:" not in text
     for param in cli.get_command(None, name).params:
         if param.opts[-1].startswith("--") and not param.hidden:
             assert len(re.findall(rf"^  (-\w, )?{param.opts[-1]}( |$)", text, re.MULTILINE)) == 1
 
 
+def test_plain_help_has_the_usual_options_and_counts_the_rest(run):
+    usual, every = (
+        set(re.findall(r"^  (?:-\w, )?(--[\w-]+)", run("solve", flag).out, re.MULTILINE))
+        for flag in ("--help", "--help-all")
+    )
+    assert {"--left", "--right-quotas", "--best", "--published", "--output"} <= usual < every
+    assert len(usual) <= 30
+    assert f"and {len(every - usual)} more" in " ".join(run("solve", "--help").out.split())
+
+
 def test_options_are_under_the_heading_that_fits(run):
-    sections = dict(re.findall(r"^(\w[\w ]*):\n((?:  .*\n)+)", run("solve", "--help").out, re.MULTILINE))
+    text = run("solve", "--help-all").out
+    sections = dict(re.findall(r"^(\w[\w ]*):\n((?:  .*\n)+)", text, re.MULTILINE))
     expected = {"The question": "--goal", "The input": "--left ", "Reading tables": "--left-layout"}
     for heading, flag in (expected | {"Output": "--json"}).items():
         assert f"\n  {flag}" in "\n" + sections[heading]

@@ -22,6 +22,7 @@ class InputError(ValueError):
 
     @property
     def epilogue(self) -> str:
+        """The text that follows the faults, if any."""
         if not isinstance(self._epilogue, str):
             self._epilogue = self._epilogue()
         return self._epilogue

@@ -1,4 +1,4 @@
-"""`--help`: a command's options under headings, and an example."""
+"""`--help`: an example, and a command's usual options under headings. `--help-all` adds the rest."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -13,19 +13,37 @@ INPUT = "The input"
 TABLES = "Reading tables"
 OUTPUT = "Output"
 
+#: The key in a context's `meta` that asks for every option.
+_SHOWS_ALL = "popmatch.shows_all"
+
 _F = TypeVar("_F", bound=Callable[..., Any])
 
 
 class _Option(click.Option):
-    def __init__(self, *names: Any, heading: str, **more: Any) -> None:
+    def __init__(self, *names: Any, heading: str, is_rare: bool = False, **more: Any) -> None:
         super().__init__(*names, **more)
         self.heading = heading
+        self.is_rare = is_rare
+
+
+def _show_all(ctx: click.Context, _param: click.Parameter, is_given: bool) -> None:
+    if is_given:
+        ctx.meta[_SHOWS_ALL] = True
+        click.echo(ctx.get_help())
+        ctx.exit()
 
 
 class _Command(click.Command):
     def __init__(self, *, examples: tuple[str, ...], **more: Any) -> None:
         super().__init__(**more)
         self.examples = examples
+        self.rare = [param for param in self.params if isinstance(param, _Option) and param.is_rare]
+        if self.rare:
+            text = f"Show these options and {len(self.rare)} more, for other rules and unusual tables."
+            acts_at_once: dict[str, Any] = {"is_eager": True, "expose_value": False, "callback": _show_all}
+            self.params.append(
+                _Option(["--help-all"], heading=OUTPUT, is_flag=True, help=text, **acts_at_once)
+            )
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         # Scripts override a default by giving an option again, so the last counts, but never silently.
@@ -42,6 +60,8 @@ class _Command(click.Command):
                 formatter.write(f"  popmatch {self.name} {example}\n")
         sections: dict[str, list[tuple[str, str]]] = {QUESTION: [], INPUT: [], OUTPUT: [], TABLES: []}
         for param in self.get_params(ctx):
+            if param in self.rare and not ctx.meta.get(_SHOWS_ALL):
+                continue
             if isinstance(param, click.Option) and (record := param.get_help_record(ctx)):
                 heading = OUTPUT if "--help" in param.opts else getattr(param, "heading", QUESTION)
                 sections.setdefault(heading, []).append(record)
@@ -52,7 +72,10 @@ class _Command(click.Command):
 
 
 def option(heading: str, *names: str, **more: Any) -> Callable[[_F], _F]:
-    """`click.option`, listed under a heading. A plain `click.option` is listed under the question."""
+    """`click.option`, listed under a heading. A plain `click.option` is listed under the question.
+
+    With `is_rare=True`, only `--help-all` lists it.
+    """
     return click.option(*names, cls=_Option, heading=heading, **more)
 
 

@@ -31,6 +31,16 @@ def from_dictionaries(
 ) -> Market:
     """A market from the dicts that the `matching` package takes.
 
+    Args:
+        resident_prefs: Each resident's hospitals, best first. They become the left.
+        hospital_prefs: Each hospital's residents, best first.
+        capacities: Each hospital's seats. By default each has one.
+        ties: What is done with ties, as for `Market`.
+        seed: The seed of the lottery.
+
+    Raises:
+        InputError: If a list or a capacity is faulty.
+
     >>> from_dictionaries({"A": ["M"], "B": ["M"]}, {"M": ["B", "A"]}, {"M": 2})
     <Market: 2 left, 1 right, 2 acceptable pairs, many-to-one>
     """
@@ -50,6 +60,18 @@ def from_student_allocation(
     seed: int = 0,
 ) -> Market:
     """A market from the five dicts of the `matching` package's StudentAllocation. Each supervisor is a group.
+
+    Args:
+        student_prefs: Each student's projects, best first.
+        supervisor_prefs: Each supervisor's students, best first.
+        project_supervisors: The supervisor of each project.
+        project_capacities: The seats of each project.
+        supervisor_capacities: The most students of each supervisor.
+        ties: What is done with ties, as for `Market`.
+        seed: The seed of the lottery.
+
+    Raises:
+        InputError: If the dicts are faulty, or disagree.
 
     >>> students, projects = {"A": ["X1", "X2"], "B": ["X2"]}, {"X1": "X", "X2": "X"}
     >>> market = from_student_allocation(students, {"X": ["B", "A"]}, projects, {"X1": 1, "X2": 1}, {"X": 1})
@@ -109,7 +131,7 @@ def from_pandas(
         The market. Its `notes` say how each frame was understood.
 
     Raises:
-        InputError: If a frame is faulty, or the guess is in doubt. Its `faults` are `Fault`s.
+        InputError: If a frame is faulty, or the guess is in doubt. Each of its `faults` is a `Fault`.
     """
     from .._tables.cells.frames import sheet_of
     from .._tables.cells.sources import Files
@@ -164,6 +186,15 @@ def from_networkx(
     The left side is `left`, or the nodes whose `bipartite` is 0. Nodes may have `capacity`, `minimum` and
     `critical`. An edge has `left_rank` and `right_rank`; in a directed graph, an arc has its tail's `rank`.
     Equal ranks are a tie.
+
+    Args:
+        graph: A `Graph` or a `DiGraph`.
+        left: The nodes of the left side.
+        ties: What is done with ties, as for `Market`.
+        seed: The seed of the lottery.
+
+    Raises:
+        InputError: If a node has no side, or an edge has no rank or lies within a side.
     """
     if not hasattr(graph, "is_multigraph") or graph.is_multigraph():
         raise InputError(f"expected a NetworkX Graph or DiGraph, not {type(graph).__name__}")

@@ -143,7 +143,7 @@ def read_tables(
         The market. Its `notes` say how each table was understood, and `Recipe.guess` gives that as data.
 
     Raises:
-        InputError: If a table is faulty, or the guess is in doubt. Its `faults` are `Fault`s.
+        InputError: If a table is faulty, or the guess is in doubt. Each of its `faults` is a `Fault`.
     """
     tables: dict[str, Any] = {"left": _paths(left), "right": None if right is None else _paths(right)}
     for section, path in (("left_quotas", left_quotas), ("right_quotas", right_quotas)):

@@ -139,7 +139,7 @@ class Recipe:
         """The market in its files.
 
         Raises:
-            InputError: If a table is faulty, or the recipe leaves a question open. Its `faults` are `Fault`s.
+            InputError: If a table is faulty, or a question is open. Each of its `faults` is a `Fault`.
         """
         outcome = self._outcome()
         if outcome.market is None:

@@ -3,7 +3,7 @@
 This package is for reading beside the paper and for trying it on a market. It keeps the paper's words:
 the *men* are the left side and the *women* the right. It keeps the paper's setting too, and refuses any
 other: one partner each, critical nodes among the men only, and some matching that places them all.
-`docs/theory.md` maps each result to its function and lists the corrections that are applied.
+`docs/paper.md` maps each result to its function and lists the corrections that are applied.
 
 >>> import popmatch as pm
 >>> market = pm.Market({"a": ["x", "y"], "b": ["x"]}, {"x": ["a", "b"], "y": ["a"]})

@@ -41,6 +41,15 @@ def violations(market: Market, pairs: Iterable[Sequence[Any]], levels: Levels, g
     These suffice only with condition 0: critical men are matched, unmatched women are at level 0, no
     level is negative, and only critical men are above level 0 (for minimal) or level 1 (for dominant).
 
+    Args:
+        market: A market in the paper's setting.
+        pairs: A matching of it, as `(man, woman)` pairs.
+        levels: A level for each man and woman.
+        goal: `"minimal"` or `"dominant"`.
+
+    Raises:
+        InputError: If the market is outside that setting, or the pairs are no matching of it.
+
     >>> market = Market({"a": ["x", "y"], "b": ["x"]}, {"x": ["a", "b"], "y": ["a"]})
     >>> flat = Levels({"a": 0, "b": 0}, {"x": 0, "y": 0})
     >>> print(*violations(market, [("a", "y"), ("b", "x")], flat, "minimal"))

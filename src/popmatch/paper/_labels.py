@@ -16,6 +16,13 @@ def edge_labels(market: Market, pairs: Iterable[Sequence[Any]]) -> dict[Edge, La
 
     A vote is +1 from someone who is unmatched or would trade their partner for this edge, else -1.
 
+    Args:
+        market: A market in the paper's setting.
+        pairs: A matching of it, as `(man, woman)` pairs.
+
+    Raises:
+        InputError: If the market is outside that setting, or the pairs are no matching of it.
+
     >>> market = Market({"a": ["x", "y"], "b": ["x"]}, {"x": ["a", "b"], "y": ["a"]})
     >>> edge_labels(market, [("a", "x")])
     {('a', 'y'): (-1, 1), ('b', 'x'): (1, -1)}

@@ -14,8 +14,15 @@ def minimal_levels(market: Market, pairs: Iterable[Sequence[Any]]) -> Levels:
     """Algorithm 1: the lowest levels that meet conditions 1 to 3, for any popular matching.
 
     The matching is minimal just when only critical men leave level 0. If it is not popular, an
-    `InputError` says where that showed. Each sweep of the edges promotes a pair, so it takes O(n·|C|·E)
+    `InputError` says where that showed. Each sweep of the edges promotes a pair, so it takes `O(n·|C|·E)`
     at worst.
+
+    Args:
+        market: A market in the paper's setting.
+        pairs: A matching of it, as `(man, woman)` pairs.
+
+    Raises:
+        InputError: If the market is outside that setting, or the pairs are no popular matching of it.
 
     >>> market = Market({"a": ["x", "y"], "b": ["x"]}, {"x": ["a", "b"], "y": ["a"]})
     >>> minimal_levels(market, [("a", "x")])
@@ -28,6 +35,10 @@ def dominant_levels(market: Market, pairs: Iterable[Sequence[Any]]) -> Levels:
     """Algorithm 2: as Algorithm 1, but unmatched men start at level 1.
 
     It ends well on the dominant matchings alone, and raises `InputError` on any other.
+
+    Args:
+        market: A market in the paper's setting.
+        pairs: A matching of it, as `(man, woman)` pairs.
 
     >>> market = Market({"a": ["x"], "b": ["x"]}, {"x": ["a", "b"]})
     >>> dominant_levels(market, [("a", "x")])

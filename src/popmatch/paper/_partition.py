@@ -38,6 +38,13 @@ def partition(market: Market, pairs: Iterable[Sequence[Any]]) -> Partition:
 
     Edges run from the man to the woman. After Algorithm 1 this takes O(E).
 
+    Args:
+        market: A market in the paper's setting.
+        pairs: A matching of it, as `(man, woman)` pairs.
+
+    Raises:
+        InputError: If the market is outside that setting, or the pairs are no popular matching of it.
+
     >>> market = Market({"a": ["x", "y"], "b": ["x"]}, {"x": ["a", "b"], "y": ["a"]})
     >>> partition(market, [("a", "x")]).m
     Part(left=['a', 'b'], right=['x', 'y'], pairs=[('a', 'x')])

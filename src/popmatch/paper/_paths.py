@@ -21,6 +21,13 @@ def find_srap(market: Market, pairs: Iterable[Sequence[Any]]) -> list[Edge] | No
     that order, each as `(man, woman)`, and the first and the last are in the matching. Switching along
     it gives a feasible matching that is one pair smaller and ties the election.
 
+    Args:
+        market: A market in the paper's setting.
+        pairs: A matching of it, as `(man, woman)` pairs.
+
+    Raises:
+        InputError: If the market is outside that setting, or the pairs are no popular matching of it.
+
     >>> market = Market({"a": ["x", "y"], "b": ["x"]}, {"x": ["a", "b"], "y": ["a"]})
     >>> find_srap(market, [("a", "y"), ("b", "x")])
     [('a', 'y'), ('a', 'x'), ('b', 'x')]
@@ -40,6 +47,13 @@ def find_siap(market: Market, pairs: Iterable[Sequence[Any]]) -> list[Edge] | No
 
     It runs from an unmatched man to an unmatched woman. Its edges come in that order, each as
     `(man, woman)`. Switching along it gives a matching that is one pair larger and ties the election.
+
+    Args:
+        market: A market in the paper's setting.
+        pairs: A matching of it, as `(man, woman)` pairs.
+
+    Raises:
+        InputError: If the market is outside that setting, or the pairs are no popular matching of it.
 
     >>> market = Market({"a": ["x", "y"], "b": ["x"]}, {"x": ["a", "b"], "y": ["a"]})
     >>> find_siap(market, [("a", "x")])

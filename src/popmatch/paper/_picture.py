@@ -50,6 +50,13 @@ def draw(market: Market, pairs: Iterable[Sequence[Any]]) -> "Figure":
     those that are not tight, then the labels, then all but the matching, and says so under the picture.
     Long names are shortened.
 
+    Args:
+        market: A market in the paper's setting.
+        pairs: A matching of it, as `(man, woman)` pairs.
+
+    Raises:
+        InputError: If the market is outside that setting, or the pairs are no popular matching of it.
+
     >>> market = Market({"a": ["x", "y"], "b": ["x"]}, {"x": ["a", "b"], "y": ["a"]})
     >>> figure = draw(market, [("a", "y"), ("b", "x")])
     >>> figure.savefig("levels.svg")  # doctest: +SKIP

@@ -9,9 +9,17 @@ from ._reductions import Reduction
 
 
 def published_edge(market: Market, left: Hashable, right: Hashable) -> Matching | None:
-    """A popular matching that holds the edge, or None when there is none. It takes O((|C|+1)·E).
+    """A popular matching that holds the edge, or None when there is none. It takes `O((|C|+1)·E)`.
 
     The matching is minimal if some minimal one holds the edge, and otherwise dominant.
+
+    Args:
+        market: A market in the paper's setting.
+        left: The man.
+        right: The woman.
+
+    Raises:
+        InputError: If the market is outside that setting or too large, or a name is unknown.
 
     >>> market = Market({"a": ["x", "y"], "b": ["x"]}, {"x": ["a", "b"], "y": ["a"]})
     >>> published_edge(market, "b", "x").pairs
@@ -25,7 +33,13 @@ def published_edge(market: Market, left: Hashable, right: Hashable) -> Matching 
 
 
 def published_edges(market: Market) -> list[Edge]:
-    """Every popular edge, in the order of the men and their lists. It takes O(n·(|C|+1)·E).
+    """Every popular edge, in the order of the men and their lists. It takes `O(n·(|C|+1)·E)`.
+
+    Args:
+        market: A market in the paper's setting.
+
+    Raises:
+        InputError: If the market is outside that setting or too large.
 
     >>> market = Market({"a": ["x"], "b": ["x"]}, {"x": ["a", "b"]})
     >>> published_edges(market)

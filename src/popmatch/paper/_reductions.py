@@ -104,7 +104,14 @@ class Reduction:
         )
 
     def preimage(self, pairs: Iterable[Sequence[Any]]) -> Matching:
-        """A stable matching whose image is this minimal (for G′) or dominant (for G″) matching of G."""
+        """A stable matching whose image is this minimal (for G′) or dominant (for G″) matching of G.
+
+        Args:
+            pairs: That matching, as `(man, woman)` pairs.
+
+        Raises:
+            InputError: If the matching does not meet the goal of this reduction.
+        """
         g = Labelled(self.original, pairs)
         levels = algorithm_1(g) if self.goal == "minimal" else algorithm_2(g)
         if self.goal == "minimal" and (spare := spare_men(g, levels)):
@@ -128,7 +135,15 @@ class Reduction:
         return [(man, woman) for man, listed in lists.items() for woman in listed if (man, woman) in found]
 
     def witness(self, left: Hashable, right: Hashable) -> Matching | None:
-        """The image of a stable matching that holds a copy of this edge, or None if no copy is stable."""
+        """The image of a stable matching that holds a copy of this edge, or None if no copy is stable.
+
+        Args:
+            left: The man.
+            right: The woman.
+
+        Raises:
+            InputError: If a name is unknown.
+        """
         _require_names(self.original, left, right)
         stable = self._stable_edges.matching_with(set(self._copies[left]), right)
         return None if stable is None else self._image(stable)

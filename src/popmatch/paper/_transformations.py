@@ -18,6 +18,13 @@ def to_minimal(market: Market, pairs: Iterable[Sequence[Any]]) -> Matching:
     A minimal matching comes back unchanged. After the partition this takes O(E), since nobody goes
     through his list more than twice.
 
+    Args:
+        market: A market in the paper's setting.
+        pairs: A matching of it, as `(man, woman)` pairs.
+
+    Raises:
+        InputError: If the market is outside that setting, or the pairs are no popular matching of it.
+
     >>> market = Market({"a": ["x", "y"], "b": ["x"]}, {"x": ["a", "b"], "y": ["a"]})
     >>> to_minimal(market, [("a", "y"), ("b", "x")]).pairs
     [('a', 'x')]
@@ -29,6 +36,13 @@ def to_dominant(market: Market, pairs: Iterable[Sequence[Any]]) -> Matching:
     """Transformation 2: a dominant matching that keeps parts d and r of a popular matching.
 
     A dominant matching comes back unchanged. The cost is that of `to_minimal`.
+
+    Args:
+        market: A market in the paper's setting.
+        pairs: A matching of it, as `(man, woman)` pairs.
+
+    Raises:
+        InputError: If the market is outside that setting, or the pairs are no popular matching of it.
 
     >>> market = Market({"a": ["x", "y"], "b": ["x"]}, {"x": ["a", "b"], "y": ["a"]})
     >>> to_dominant(market, [("a", "x")]).pairs

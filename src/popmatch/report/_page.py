@@ -84,7 +84,14 @@ class Report:
         self.titles = {key: title for key, title in TITLES.items() if key in self._runs}
 
     def allocation(self, key: str | None = None) -> Allocation:
-        """One allocation, without the work for the others."""
+        """One allocation, without the work for the others.
+
+        Args:
+            key: One of the keys of `titles`. The default is `own`.
+
+        Raises:
+            InputError: For another key.
+        """
         key = self._key(key)
         if key not in self._found:
             with progress.within(self.titles[key]):
@@ -94,7 +101,16 @@ class Report:
     def page(
         self, key: str | None = None, *, title: str = TITLE, details: Mapping[str, object] | None = None
     ) -> str:
-        """The whole page, as `render` describes it."""
+        """The whole page, as `render` describes it.
+
+        Args:
+            key: One of the keys of `titles`. The default is `own`.
+            title: The heading.
+            details: Further rows for the last section.
+
+        Raises:
+            InputError: For another key.
+        """
         require_type("title", title, str)
         require_type("details", {} if details is None else details, Mapping)
         context = self._context(self._key(key))
@@ -124,7 +140,13 @@ class Report:
     def section(self, name: str, key: str | None = None, *, link: Callable[[str, Any], str]) -> str:
         """The HTML of `"result"`, `"changes"`, `"comparison"`, `"places"` or `"rules"`, for your own page.
 
-        `link(side, name)` gives the address to which a participant's name leads.
+        Args:
+            name: The section.
+            key: One of the keys of `titles`. The default is `own`.
+            link: `link(side, name)` gives the address to which a participant's name leads.
+
+        Raises:
+            InputError: For another section or key.
         """
         require_option("the section", name, _SECTIONS)
         context = self._context(self._key(key))

@@ -162,6 +162,12 @@ _ALL = {
     for side in SIDES
 }
 KEYS = tuple(_ALL)
+#: Those that plain --help lists.
+_USUAL = {
+    *("left", "right", "right_quotas", "reading", "cells", "save_recipe"),
+    *("critical_left", "ties", "seed", "ranks_first", "even", "groups", "lock", "forbid"),
+    *("published", "promise", "withdraw", "cancel"),
+}
 
 
 def add_to(command: Callable[..., None]) -> None:
@@ -171,4 +177,4 @@ def add_to(command: Callable[..., None]) -> None:
         kind: dict[str, Any] = {"type": click.Choice(choices)} if choices else {}
         if more.keys().isdisjoint(("multiple", "default")) and key != "ranks_first":
             kind |= {"multiple": True, "callback": _once}
-        usage.option(heading, name, key, help=text, **kind, **more)(command)
+        usage.option(heading, name, key, help=text, is_rare=key not in _USUAL, **kind, **more)(command)
