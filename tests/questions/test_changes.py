@@ -76,7 +76,7 @@ def test_a_critical_latecomer_evicts_nobody_and_the_cost_is_told():
     assert (matching.pairs, matching.shortfall) == (TOLD, 1)
     assert (changes.cost.shortfall, changes.cost.placed) == (0, 3)
     assert changes.cost.worse_off == repaired(market, "none")[1].lost != []
-    assert "The promise none would meet the minimums" in str(changes)
+    assert 'With the promise "none", it would meet the minimums' in str(changes)
 
 
 def test_promises_are_broken_only_where_seats_were_lost():
@@ -256,3 +256,29 @@ def test_the_report_shows_what_beats_an_allocation():
     page = pm.report.render(market_of(), matching=[("Ana", "Loom")])
     assert "Not popular" in page
     assert "The moves that beat it" in page
+
+
+def test_a_place_that_left_the_table_gets_the_advice_to_cancel_it(tables, run):
+    Path("places.csv").write_text("Project,Seats\nKiln,1\nLoom,1\n")
+    assert "were cancelled, give --cancel Forge" in run("solve", *tables).err
+    assert "--cancel" not in run("solve", *tables[:-2]).err
+
+
+def test_someone_who_has_left_is_explained_as_such(tables, run):
+    assert "has since left" in run("explain", *tables, "--withdraw", "Ana", "--name", "Ana").err
+
+
+def test_a_published_pair_that_is_off_the_lists_gets_a_warning():
+    told = [("Ana", "Forge"), ("Ben", "Kiln")]
+    assert any("promise nothing: Ana at Forge." in note for note in market_of().with_published(told).notes)
+    for rules in ({"locked": told[:1]}, {"forbidden": told[:1]}, {"cancelled": ["Forge"]}):
+        assert not any("promise nothing" in note for note in market_of(**rules).with_published(told).notes)
+
+
+def test_whoever_loses_a_place_comes_first_for_another_only_if_critical():
+    lists = {"Ana": ["Kiln", "Loom"], "Ben": ["Loom"]}
+    market = pm.Market(lists, None).with_rules(cancelled=["Kiln"])
+    _, changes = repaired(market, told=[("Ana", "Kiln")])
+    assert (changes.lost, changes.placed) == (["Ana"], ["Ben"])
+    assert "no first claim" in str(changes)
+    assert repaired(market.with_critical(left=["Ana"]), told=[("Ana", "Kiln")])[1].down == ["Ana"]

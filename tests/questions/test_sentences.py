@@ -185,7 +185,8 @@ OF_OPTIONS = {
 #: Each takes the facts, whom the sentence is about, and its parts.
 OF_PEOPLE = {
     r"# was cancelled\.": lambda f, who: who in f.market.cancelled,
-    r"That is as it was published\.": lambda f, who: f.before(who) == f.now(who),
+    r"That is as it was published\.": lambda f, who: f.before(who) == f.now(who) != set(),
+    r"The published allocation has no place for # either\.": lambda f, who: not f.before(who) | f.now(who),
     r"# has capacity 0, and takes nobody\.": lambda f, who: f.sides[f.side(who)].capacity[who] == 0,
     r"# is closed: it runs with at least (\d+) or not at all\.": lambda f, who, least: (
         f.is_closed(who) and f.minimum(who) == int(least)
@@ -263,6 +264,9 @@ OF_MOVES = {
         names(others) <= f.before(place) - f.now(place)
     ),
     r"(#) needs them for its minimum\.": lambda f, _, place: len(f.partners(place)) <= f.minimum(place),
+    r"(#) is full, and (.*) gave up a seat there\.": lambda f, _, group, others: (
+        f.is_full(group) and all(group in map(f.group.get, f.before(x) - f.now(x)) for x in names(others))
+    ),
     r"(#) had a seat to spare\.": lambda f, _, place: len(f.before(place)) < f.market.right.capacity[place],
 }
 

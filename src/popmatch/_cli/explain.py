@@ -8,7 +8,7 @@ import click
 
 from .._api.market import Market, indexed_of
 from .._base.errors import InputError
-from .._base.words import quote
+from .._base.words import listing, quote
 from .._engine.figures import lists_judged
 from .._model.graph import SIDES
 from .._model.names import find_name
@@ -81,6 +81,8 @@ def _participant(market: Market, text: str, side: str | None) -> tuple[Hashable,
                 faults += error.faults
     if len(found) == 2:
         raise InputError(f"{quote(text)} is on both sides: say which with --side left or --side right")
+    if not found and (places := [place for name, place in market.published or () if str(name) == text]):
+        raise InputError(f"{quote(text)} had {listing(places)} when it was published, and has since left")
     if not found:
         raise InputError("; ".join(faults))
     return found[0]

@@ -60,12 +60,16 @@ class Promises(NamedTuple):
         return -self.keeping[slots].astype(np.int64)
 
 
-def told_in(indexed: Indexed, pairs: Iterable[Pair]) -> Told:
-    """The published pairs in numbers. Names must be the market's very own."""
+def numbered(indexed: Indexed, pairs: Iterable[Pair]) -> Ints:
+    """Rows of a left and a right number, for the pairs whose names are the market's very own."""
     left, right = indexed.index(0), indexed.index(1)
-    rows = np.array([(left[a], right[b]) for a, b in pairs if a in left and b in right], np.int32).reshape(
-        -1, 2
-    )
+    known = [(left[a], right[b]) for a, b in pairs if a in left and b in right]
+    return np.array(known, np.int32).reshape(-1, 2)
+
+
+def told_in(indexed: Indexed, pairs: Iterable[Pair]) -> Told:
+    """The published pairs in numbers."""
+    rows = numbered(indexed, pairs)
     slots = find(*indexed.graph, *rows.T.copy())
     return Told(np.sort(slots[slots >= 0]), rows[np.isin(rows[:, 0], indexed.rules.silent)])
 

@@ -162,13 +162,14 @@ class Changes(Listing):
         for kind, words in KINDS.items():
             if moves := [_in_short(move) for move in self.moves if move.kind == kind]:
                 lines.append(f"{words} ({len(moves):,}): {listing(moves, _NAMES_SHOWN)}.")
-        by_reason: dict[str, list[Any]] = {}
+        by_reason: dict[tuple[str, str], list[Any]] = {}
         for promise in self.broken:
-            by_reason.setdefault(promise.reason, []).append(promise.name)
-        lines += (
-            f"The promise could not be kept to {listing(names, _NAMES_SHOWN)}: {reason}"
-            for reason, names in by_reason.items()
-        )
+            verb = "is not" if promise.cause == "not kept" else "could not be"
+            by_reason.setdefault((verb, promise.reason), []).append(promise.name)
+        for (verb, reason), names in by_reason.items():
+            lines.append(f"The promise {verb} kept to {listing(names, _NAMES_SHOWN)}: {reason}")
+        if self.broken and self.lost and self.placed:
+            lines.append("Those who lost a place have no first claim to another, unless they must be placed.")
         if self.cost is not None:
             lines.append(cost_in_words(self.cost, self._after))
         return "\n".join(lines if self.moves else ["Nobody's place has changed.", *lines])
@@ -238,7 +239,12 @@ def why_moved(solution: Solution, name: Any) -> list[str]:
     found = published_changes(solution)
     if found is None:
         return []
-    return [next((move.reason for move in found if move.name == name), "That is as it was published.")]
+    reasons = [move.reason for move in found if move.name == name]
+    published = solution.problem.restriction(Published)
+    assert published is not None
+    if any(told == name for told, _ in published.pairs):
+        return reasons or ["That is as it was published."]
+    return reasons or [f"The published allocation has no place for {show(name)} either."]
 
 
 def changes_document(matching: Matching) -> dict[str, Any]:
@@ -327,9 +333,11 @@ def cost_in_words(cost: PromiseCost, solution: Solution) -> str:
             f"miss the minimums by {count(cost.shortfall, 'seat')}" if cost.shortfall else "meet the minimums"
         )
         gains.append(missed)
-    worse = f"{len(cost.worse_off):,} more worse off: {listing(cost.worse_off, _NAMES_SHOWN)}"
-    price = f"make {worse}" if cost.worse_off else "make nobody else worse off"
-    return f"The promise has a cost. The promise none would {', and '.join(gains)}. It would {price}."
+    price = "Nobody else would be worse off than they were told"
+    if cost.worse_off:
+        worse = listing(cost.worse_off, _NAMES_SHOWN)
+        price = f"But {len(cost.worse_off):,} more would be worse off than they were told: {worse}"
+    return f'The promise has a cost. With the promise "none", it would {", and ".join(gains)}. {price}.'
 
 
 def _in_short(move: Move) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 from .._base.words import listing, show
 from .._engine.solution import Solution
-from .._model.graph import Part
+from .._model.graph import Part, where
 from .._model.indexed import Indexed
 from .._model.pairs import has_slot, slot_of
 from .._model.rules import Pair
@@ -155,7 +155,22 @@ class History:
             and self._after.counts[Part.RIGHT][p] <= self._after.minimums(Part.RIGHT)[p]
         ):
             sentences.append(f"{show(place)} needs them for its minimum.")
+        if not leavers:
+            sentences += self._room_in_group(name, p)
         return " ".join(sentences) or f"{show(place)} had a seat to spare."
+
+    def _room_in_group(self, name: Any, p: int) -> list[str]:
+        """Who gave up a seat of the group that place `p` is in, if that group is full."""
+        indexed, g = self._indexed, self._group[p]
+        if g < 0 or self._after.counts[Part.GROUPS][g] < indexed.graph.quotas[Part.GROUPS][0][g]:
+            return []
+        places = indexed.named(1, where(self._group == g))
+        others = [x for place in places for x in self._leavers.get(place, []) if x != name]
+        if not others:
+            return []
+        return [
+            f"{show(indexed.holders[Part.GROUPS][g])} is full, and {listing(others)} gave up a seat there."
+        ]
 
 
 def _grouped(pairs: Iterable[Pair], s: int) -> dict[Any, list[Any]]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._base.messages import Remedy, say
-from .._base.words import count, quote
+from .._base.words import count, listing, quote
 from .._model.graph import SIDES, Mask, kept, owners, starts, tally, where
 from .._model.lists import Lists
 from .apply import quotas
@@ -119,7 +119,9 @@ def _without(whole: Whole, gone: list[Mask], notes: list[str]) -> Whole:
     names = [
         {side.names[v] for v in where(mask).tolist()} for side, mask in zip(whole.lists, gone, strict=True)
     ]
-    notes += (f"Withdrawn from the {SIDES[s]}: {count(len(x), 'name')}." for s, x in enumerate(names) if x)
+    notes += (
+        f"Withdrawn from the {SIDES[s]}: {listing(sorted(x, key=str))}." for s, x in enumerate(names) if x
+    )
     rules = {
         "groups": {
             name: replace(group, places=places, prefers=group.prefers and _less(group.prefers, names[0]))

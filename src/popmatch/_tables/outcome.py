@@ -61,7 +61,17 @@ class Outcome:
         """What stands in the way, with only the advice that was tried."""
         if self.market:
             return []
-        return [*map(self._adviser.fault, self.attempt.faults), *self._of_market]
+        return [*self._perhaps_cancelled(), *map(self._adviser.fault, self.attempt.faults), *self._of_market]
+
+    def _perhaps_cancelled(self) -> list[Fault]:
+        """After publishing, a place that only the lists still name has most likely been cancelled."""
+        missing = {x.name for x in self.attempt.faults if x.code == "unknown-name" and x.side == "right"}
+        if not missing or not self.attempt.fields.get("published"):
+            return []
+        remedy = Remedy("right", "cancelled", sorted(map(str, missing)))
+        if self.attempt.retry([remedy], by_option=False).faults:
+            return []
+        return [fault("conflict", say("if the places that are missing were cancelled, give {}", remedy))]
 
     @cached_property
     def of_nearest(self) -> list[Fault]:

@@ -4,14 +4,18 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from ..._base.errors import require_option
 from ..._base.messages import Caution
-from ..._base.words import count, listing, quote, suggestion
+from ..._base.words import count, listing, quote, show, suggestion
 from ..._model.graph import SIDES, Ints
 from ..._model.indexed import Indexed
+from ..._model.link import find
 from ..._model.rules import Pair
 from ..._model.run import PROMISES
 from ..criteria import Criterion
+from ..promises import numbered
 from . import Restriction
 
 _NAMES_SHOWN = 8
@@ -61,8 +65,23 @@ class Published(Restriction):
                 hinted = [f"{quote(x)}{suggestion(x, indexed.names[s])}" for x in strangers[:_NAMES_SHOWN]]
                 named = listing([*hinted, *strangers[_NAMES_SHOWN:]], _NAMES_SHOWN)
                 yield Caution(
-                    f"Published names that match nobody on the {SIDES[s]} are taken to {fate}: {named}."
+                    f"Published names that match nobody on the {SIDES[s]} are taken to {fate}: {named}. "
+                    "Mend any that is misspelt, or its promises are lost."
                 )
+        if unlisted := self._unlisted(indexed):
+            named = listing(unlisted, _NAMES_SHOWN)
+            yield Caution(
+                f"Published pairs that are not on both lists promise nothing: {named}. Lock one to keep it."
+            )
+
+    def _unlisted(self, indexed: Indexed) -> list[str]:
+        """In words, the pairs that only their members' lists stand in the way of."""
+        rows, rules = numbered(indexed, self.pairs), indexed.rules
+        rows = rows[find(*indexed.graph, *rows.T.copy()) < 0]
+        rows = rows[~np.isin(rows[:, 0], rules.silent) & ~np.isin(rows[:, 1], rules.cancelled)]
+        forbidden = set(indexed.spec.named_rows(rules.forbidden))
+        pairs = (pair for pair in indexed.spec.named_rows(rows) if pair not in forbidden)
+        return [f"{show(a)} at {show(b)}" for a, b in pairs]
 
     def criteria(self, indexed: Indexed) -> Iterable[Criterion]:
         return ()
