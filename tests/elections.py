@@ -63,7 +63,7 @@ def is_stable(market, matching):
         own = [pair for pair in held if pair[0] == a]
         rivals = [pair for pair in held if pair[1] == b]
         room = len(rivals) + reserved[b] < right.capacity[b] and b not in closed
-        if room and b in groups:
+        if room and b in groups and groups[b].capacity is not None:
             rivals = [pair for pair in held if pair[1] in groups[b].places]
             room = len(rivals) + sum(reserved[p] for p in groups[b].places) < groups[b].capacity
         if (
@@ -238,7 +238,9 @@ def lost_seats(market, pair):
         return True
     quotas = [({a}, 0, market.left.capacity[a]), ({b}, 1, market.right.capacity[b])]
     quotas += [
-        (set(group.places), 1, group.capacity) for group in market.groups.values() if b in group.places
+        (set(group.places), 1, group.capacity)
+        for group in market.groups.values()
+        if b in group.places and group.capacity is not None
     ]
     return any(sum(claim[s] in members for claim in claims) > most for members, s, most in quotas)
 

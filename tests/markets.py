@@ -12,6 +12,7 @@ import popmatch as pm
 SEATS = {"one-to-one": (1, 1), "many-to-one": (1, 3), "one-to-many": (3, 1), "many-to-many": (2, 3)}
 
 OBJECTIVES = ("mean-rank", "first-choices", "worst-rank")
+EVEN = ("groups", "right", "left")
 
 
 def two_by_two(**left_quotas):
@@ -189,6 +190,36 @@ def ruled_market(seed, kinds=None):
         except pm.InputError:
             continue
         return market
+
+
+def even_market(seed, who=None):
+    """A small market with even loads, before or after the ranks, and often with rules or a promise."""
+    rng = random.Random(f"even {seed}")
+    kinds = [who or rng.choice(EVEN), *(kind for kind in EVEN if rng.random() < 0.15)]
+    while True:
+        make = rng.choice([tied_market, roomy_market, roomy_market, ruled_market, changed_market])
+        market = make(rng.getrandbits(32))
+        has_seats = (
+            market.groups
+            if kinds[0] == "groups"
+            else max(getattr(market, kinds[0]).capacity.values(), default=0) > 1
+        )
+        if has_seats:
+            return market.with_ranks_first(rng.choice([None] * 3 + [*OBJECTIVES])).with_even(kinds)
+
+
+def roomy_market(seed):
+    """A small market with seats to spare and unequal capacities, in which loads can differ much."""
+    rng = random.Random(f"roomy {seed}")
+    pairs = list(product(range(rng.randint(2, 5)), range(rng.randint(2, 5))))
+    scores = {pair: (rng.random(), rng.random()) for pair in rng.sample(pairs, min(len(pairs), 10))}
+    seats = rng.choice([(1, 6), (1, 6), (2, 4), (4, 2), (6, 1)])
+    left, right = (_with_ties(rng, _side(rng, scores, s, seats[s], 0.9, 0.1)) for s in (0, 1))
+    groups = _groups(rng, left, right) if rng.random() < 0.6 else {}
+    groups = {name: replace(g, capacity=None) if rng.random() < 0.3 else g for name, g in groups.items()}
+    may_close = [name for name in right.names if rng.random() < 0.3]
+    ties = rng.choice(["keep", "lottery"])
+    return pm.Market(left, right, ties=ties, seed=seed % 3, groups=groups, may_close=may_close)
 
 
 def _parts(market):

@@ -12,6 +12,7 @@ against it, and it is the only way to get popular edges under the `partners` and
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import combinations, permutations
 from typing import Any, NamedTuple
@@ -132,6 +133,13 @@ class Search(Result):
             if short[closest].any():
                 bits, minimum, capacity = quotas[key]
                 quotas[key] = _Quota(bits, floors.get(key, 0), min(minimum, capacity))
+        for kind in market.even:
+            shares = self._shares(kind)
+            self._feasible = _most_even(self._feasible, [(quotas[key].bits, c) for key, c in shares.items()])
+        # Whoever has an even load votes with the range of loads that the feasible matchings give them.
+        for key in {key for kind in market.even for key in self._shares(kind)}:
+            held = _held(self._feasible, quotas[key].bits)
+            quotas[key] = _Quota(quotas[key].bits, int(held.min()), int(held.max()))
         self._voters = [voter for voter in self._electorate(quotas) if voter.pairs]
         self._hold_elections()
 
@@ -153,6 +161,17 @@ class Search(Result):
         merits: list[Any] = list(map(merit, matchings.tolist()))
         best = min(merits)
         return matchings[[own == best for own in merits]]
+
+    def _shares(self, kind: str) -> dict[_Key, int]:
+        """The capacity of each of a kind whose loads are to be even."""
+        market = self._market
+        if kind == "left":
+            return {("left", name): capacity for name, capacity in market.left.capacity.items()}
+        shares = {("right", name): capacity for name, capacity in market.right.capacity.items()}
+        for name, group in market.groups.items() if kind == "groups" else ():
+            together = sum(shares.pop(("right", place)) for place in group.places)
+            shares["group", name] = together if group.capacity is None else group.capacity
+        return shares
 
     def _electorate(self, quotas: dict[_Key, _Quota]) -> Iterator[_Voter]:
         indexed, groups = self._indexed, self._market.groups
@@ -177,7 +196,7 @@ class Search(Result):
 
     @cached_property
     def feasible(self) -> list[Matching]:
-        """The matchings within the rules with the least shortfall, and the best ranks if those come first."""
+        """The matchings within the rules with the least shortfall, that ranks first and even loads leave."""
         return self._as_matchings(self._feasible)
 
     @cached_property
@@ -318,6 +337,18 @@ class _Promise:
                 kept += _held(matchings, own & self._at_risk)
             is_lawful &= _held(matchings, safe) == safe.bit_count()
         return np.compress(is_lawful & (kept == kept[is_lawful].max()), matchings)
+
+
+def _most_even(matchings: NDArray[np.uint64], holders: list[tuple[int, int]]) -> NDArray[np.uint64]:
+    """The largest, and of those the least in the sum of load² / capacity. A holder is bits and capacity."""
+
+    def merit(matching: int) -> tuple[int, Fraction]:
+        squares = (Fraction((matching & bits).bit_count() ** 2, c) for bits, c in holders if c)
+        return -matching.bit_count(), sum(squares, Fraction())
+
+    merits = list(map(merit, matchings.tolist()))
+    best = min(merits)
+    return matchings[[own == best for own in merits]]
 
 
 def _too_large(limit: str) -> InputError:

@@ -6,11 +6,12 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .._base.arguments import chosen_names, chosen_pairs, plain
+from .._base.arguments import chosen_names, chosen_pairs, is_collection, plain
 from .._base.errors import InputError, require_whole
 from .._base.lazy import remembered
 from .._base.words import count, listing, quote
 from .._engine.problem import Problem
+from .._engine.restrictions.even import Even
 from .._engine.restrictions.published import Published
 from .._engine.restrictions.ranks_first import RanksFirst
 from .._model.arrays import ArrayLists, lists_from_arrays, range_faults
@@ -143,6 +144,12 @@ class Market:
         return None if restriction is None else restriction.objective
 
     @property
+    def even(self) -> tuple[str, ...]:
+        """Whose loads `with_even` makes even, in the order in which it does."""
+        restriction = self._problem.restriction(Even)
+        return () if restriction is None else restriction.kinds
+
+    @property
     def published(self) -> list[Pair]:
         """The pairs of `with_published`, those that have gone among them."""
         restriction = self._problem.restriction(Published)
@@ -246,6 +253,30 @@ class Market:
         """
         restriction = None if objective is None else RanksFirst(objective)
         return market_of(self._problem.with_restriction(RanksFirst, restriction))
+
+    def with_even(self, who: str | Iterable[str] | None) -> "Market":
+        """The same market, in which only the matchings with the most pairs and most even loads are feasible.
+
+        Loads are even when they are in proportion to capacity. Ranks first comes before that, and the vote
+        and `best` after it.
+
+        Args:
+            who: `"right"`, `"left"`, `"groups"` or several, beside any that the market has. The groups are
+                evened first, and the left last. None lifts the restriction.
+
+        Raises:
+            InputError: For any other word.
+
+        >>> from popmatch import solve
+        >>> papers = {paper: ["Ana", "Ben"] for paper in "wxyz"}
+        >>> market = Market(papers, Side({"Ana": [*papers], "Ben": [*papers]}, capacity=4))
+        >>> solve(market.with_even("right")).pairs
+        [('w', 'Ana'), ('x', 'Ana'), ('y', 'Ben'), ('z', 'Ben')]
+        """
+        if who is None:
+            return market_of(self._problem.with_restriction(Even, None))
+        kinds = [*self.even, *(who if is_collection(who) else [who])]
+        return market_of(self._problem.with_restriction(Even, Even.of(kinds) if kinds else None))
 
     def with_published(self, pairs: Iterable[Sequence[Any]] | None, promise: str = "no-worse") -> "Market":
         """The same market with its ties kept, in which these pairs were announced.

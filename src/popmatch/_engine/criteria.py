@@ -6,8 +6,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._model.graph import Ints, Longs
+from .._model.graph import Graph, Ints, Longs
 from .._model.indexed import Indexed
+
+
+class Seats(NamedTuple):
+    """Seats that have a cost. Each holder's are consecutive, each dearer than the last, and fill in turn."""
+
+    #: Whose each is. The left, the right and the groups are numbered through, in that order.
+    holder: Ints
+    #: Which of its holder's seats it is, from 1.
+    number: Ints
+    cost: Longs
+
+    def total(self, loads: Ints) -> int:
+        """The cost of giving each holder this many partners."""
+        return int(self.cost[self.number <= loads[self.holder]].sum())
 
 
 class Criterion(NamedTuple):
@@ -18,6 +32,12 @@ class Criterion(NamedTuple):
     of_pairs: Callable[[Ints], Longs]
     #: Whether the matchings that it chooses among all have the same number of pairs.
     size_is_fixed: bool = True
+    seats: Seats | None = None
+
+    def total(self, graph: Graph, slots: Ints) -> int:
+        """The cost of the matching at these left slots of the market."""
+        of_seats = 0 if self.seats is None else self.seats.total(np.concatenate(graph.held(slots)))
+        return int(self.of_pairs(slots).sum()) + of_seats
 
 
 def _each(cost: int, slots: Ints) -> Longs:
@@ -49,6 +69,11 @@ def for_ranks(indexed: Indexed, objective: str, s: int) -> Iterator[Criterion]:
     yield MOST_PAIRS
     for name, by_rank in rank_costs(objective, ranks).items():
         yield Criterion(name, partial(_by_rank, by_rank, ranks))
+
+
+def for_seats(name: str, seats: Seats) -> Criterion:
+    """The criterion in which only seats have a cost."""
+    return Criterion(name, partial(_each, 0), seats=seats)
 
 
 def most_kept(pairs: int, told: Ints) -> Criterion:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import progress
-from .._model.graph import Graph, Half, Ints, Longs, Mask, owners, starts
+from .._model.graph import Graph, Half, Ints, Longs, Mask, owners, starts, where
 from .._model.indexed import Indexed
 from .flows.network import Network
 
@@ -19,6 +19,16 @@ class Layout(NamedTuple):
     slots: Ints
     #: The old number of each participant on the left, on the right, and each group if there are any.
     ids: list[Ints]
+
+    def matching(self, flow: Ints) -> Ints:
+        """The old left slots of the pairs that carry this flow."""
+        return self.slots[where(flow[: self.graph.pairs] > 0)]
+
+    def prices(self, arcs: "Arcs", of_nodes: Longs) -> list[Longs]:
+        """For each `Part`, each member's price by their old number: the rise along their arc."""
+        own = of_nodes[arcs.head[self.graph.pairs :]] - of_nodes[arcs.tail[self.graph.pairs :]]
+        values = np.split(own, np.cumsum([*map(len, self.ids)])[:-1])
+        return [y[inverse(order)] for y, order in zip(values, self.ids, strict=True)]
 
 
 def by_name(indexed: Indexed, graph: Graph) -> Layout:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from .._model.graph import Ints, Longs, where
+from .._model.graph import Ints, Longs
 from .._model.indexed import Indexed
 from .._model.proof import Prices
 from .criteria import MINIMUMS, Criterion
@@ -16,6 +16,11 @@ def narrow(indexed: Indexed, reduced: ReducedMarket, criteria: Iterable[Criterio
     """The matchings that do best on each criterion in turn, among those that meet the minimums."""
     best = reduced.forced
     for criterion in criteria:
+        if criterion.seats is not None:
+            from .seats import cheapest_seats
+
+            reduced, best = cheapest_seats(indexed, reduced, criterion.name, criterion.seats, best)
+            continue
         cost = criterion.of_pairs(reduced.open_pairs)
         if _is_moot(criterion, cost):
             continue
@@ -56,7 +61,7 @@ def _cheapest(
     floors: Sequence[Ints] | None = None,
 ) -> tuple[Ints, Prices]:
     """The cheapest matching, and its prices. With `floors`, each other seat below a minimum costs 1."""
-    graph, slots, ids = by_name(indexed, reduced.graph)
+    graph, slots, ids = layout = by_name(indexed, reduced.graph)
     arcs = Arcs.of(graph).through_one_hub()
     floor, stage = arcs.minimum, "finding the best ranks"
     if floors is not None:
@@ -67,7 +72,4 @@ def _cheapest(
     costs = np.pad(cost[slots], (0, len(floor) - graph.pairs))
     flow = arcs.carrying(graph, inverse(slots)[start])[:-1]
     flow, prices = arcs.network(floor, costs, flow, prices, 1, stage).solve()
-    own = (prices[arcs.head] - prices[arcs.tail])[graph.pairs :]
-    values = np.split(own, np.cumsum([*map(len, ids)])[:-1])
-    by_number = [y[inverse(order)] for y, order in zip(values, ids, strict=True)]
-    return slots[where(flow[: graph.pairs] > 0)], Prices(criterion.name, by_number)
+    return layout.matching(flow), Prices(criterion.name, layout.prices(arcs, prices))

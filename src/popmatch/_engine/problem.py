@@ -357,7 +357,7 @@ def _trial(problem: Problem, criteria: list[Criterion], closed: Ints, free: Ints
     spec = replace(indexed.spec, rules=indexed.rules._replace(may_close=kept_open))
     relaxed = problem.with_indexed(replace(indexed, spec=spec, graph=graph)).relaxed.reduced
     slots = narrow(indexed, relaxed, criteria).slots
-    totals = (int(criterion.of_pairs(slots).sum()) for criterion in criteria)
+    totals = (criterion.total(graph, slots) for criterion in criteria)
     return Trial((graph.shortfall(slots), *totals), graph.held(slots)[Part.RIGHT])
 
 

@@ -40,9 +40,22 @@ def find_solution(asked: Problem, run: Run) -> Solution:
         slots, is_proved = solution.slots, not solution.problem.closing.doubt
         ceiling = measured(problem.indexed, slots, slots, ranks_first.objective, 0, optimal=is_proved)
         solution = replace(solution, ceiling=ceiling)
-    if solution.ceiling is not None and problem.promises is not None:
-        solution = replace(solution, ceiling=replace(solution.ceiling, among="keep the promise"))
+    if solution.ceiling is not None:
+        solution = replace(solution, ceiling=replace(solution.ceiling, among=_compared(problem, run)))
     return replace(solution, run=run, asked_of=None if solution.problem is asked else asked)
+
+
+def _compared(problem: Problem, run: Run) -> str:
+    """What the matchings that the ceiling is taken over have in common: the restrictions before it."""
+    before = []
+    for each in problem.restrictions:
+        is_the_ceiling = isinstance(each, RanksFirst) and (
+            run.best is None or (run.best, run.proposer) == (each.objective, 0)
+        )
+        if is_the_ceiling or (run.goal == "stable" and each.ignored_by_stable):
+            break
+        before.append(each.kept_by)
+    return ", then ".join(filter(None, before))
 
 
 def _by_proposals(problem: Problem, run: Run) -> tuple[Solution, ReducedMarket]:

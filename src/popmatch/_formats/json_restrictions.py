@@ -6,10 +6,10 @@ from typing import Any
 from .._engine.problem import Problem
 from .._model.certificate.document import as_text
 from .._model.graph import SIDES
-from .._model.run import OBJECTIVES, PROMISES
+from .._model.run import EVEN, OBJECTIVES, PROMISES
 from .json_rules import is_pair, names
 
-KEYS = ("published", "closing_for")
+KEYS = ("published", "even", "closing_for")
 
 
 def document(problem: Problem) -> dict[str, Any]:
@@ -33,6 +33,9 @@ def parse(found: Mapping[str, Any], faults: list[str]) -> dict[str, Any]:
             faults.append(
                 f'"published" must hold "pairs" as [left, right], and a "promise": {", ".join(PROMISES)}'
             )
+    even = given.get("even", [])
+    if not (isinstance(even, list) and all(kind in EVEN for kind in even)):
+        faults.append(f'"even" must be a list of some of {", ".join(EVEN)}')
     aims = [{"best": best, "propose": side} for best in OBJECTIVES for side in SIDES]
     if given.get("closing_for", aims[0]) not in aims:
         faults.append('"closing_for" must hold an objective under "best", and a side under "propose"')

@@ -8,6 +8,8 @@ from .._base.words import quote
 from .graph import SIDES
 
 GOALS = ("dominant", "minimal", "stable")
+#: Whose loads can be made even, in the order in which they are.
+EVEN = ("groups", "right", "left")
 PROMISES = ("no-worse", "same", "none")
 OBJECTIVES = ("mean-rank", "first-choices", "worst-rank")
 

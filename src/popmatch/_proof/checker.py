@@ -17,7 +17,7 @@ from .votes import check_votes
 #: The saved form of each restriction of the market, by its key.
 Terms = Mapping[str, Any]
 
-_KNOWN_TERMS = ("published", "ranks_first")
+_KNOWN_TERMS = ("published", "ranks_first", "even")
 
 
 def faults(indexed: Indexed, terms: Terms, closed: Ints, proof: Proof) -> list[str]:
@@ -65,7 +65,19 @@ def _in_the_running(rest: Remainder, terms: Terms, closed: Ints, proof: Proof) -
         if "ranks_first" in terms:
             for criterion, cost in rank_criteria(rest.indexed, terms["ranks_first"], Part.LEFT):
                 prices.least_cost(criterion, cost)
+        if "even" in terms:
+            _check_loads(rest, prices, terms["even"], has_most_pairs="ranks_first" in terms)
     return prices
+
+
+def _check_loads(rest: Remainder, prices: PriceCheck, kinds: list[str], *, has_most_pairs: bool) -> None:
+    """It has the most pairs, unless that is proved already, and then the most even loads of each kind."""
+    from .loads import even_criteria
+
+    if not has_most_pairs:
+        prices.least_cost("pairs", np.full(rest.indexed.graph.pairs, -1, np.int64))
+    for criterion, seats in even_criteria(rest, kinds):
+        prices.cheapest_seats(criterion, seats)
 
 
 def _check_rules(rest: Remainder, closed: Ints) -> None:

@@ -1,6 +1,7 @@
 """That no matching comes closer to the minimums, or does better on a criterion."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -9,6 +10,9 @@ from .._model.graph import SIDES, Ints, Longs
 from .._model.indexed import Indexed
 from .._model.proof import Bottleneck, Prices
 from .remainder import VALUE_LIMIT, Remainder
+
+#: The rising costs of the seats of some holders of quotas, by their `Part` and number.
+SeatCosts = Mapping[tuple[int, int], Sequence[int]]
 
 
 def rank_criteria(indexed: Indexed, objective: str, s: int) -> Iterator[tuple[str, Longs]]:
@@ -47,13 +51,26 @@ class PriceCheck:
                 rest.faults.append(f'there are no prices for "{criterion}", so the ceiling is not proved')
             return
         prices = self._waiting.pop(0)
-        for part, y in enumerate(prices.values):
-            most, least = rest.capacity[part], rest.minimum[part]
-            rest.capacity[part], rest.minimum[part] = (
-                np.where(y < 0, least, most),
-                np.where(y > 0, most, least),
-            )
+        self._fill_or_empty(prices)
         self._settle(prices, cost)
+
+    def cheapest_seats(self, criterion: str, seats: SeatCosts) -> None:
+        """Seats that cost less than their holder's price are filled, and those that cost more are empty."""
+        rest = self._rest
+        if rest.faults:
+            return
+        if not self.has(criterion):
+            rest.faults.append(f'there are no prices for "{criterion}", so the loads are not proved even')
+            return
+        prices = self._waiting.pop(0)
+        most, least, y = ([x.tolist() for x in own] for own in (rest.capacity, rest.minimum, prices.values))
+        settled = [(whole - held).tolist() for whole, held in zip(rest.loads, rest.held, strict=True)]
+        self._fill_or_empty(prices)
+        for (part, v), costs in seats.items():
+            undecided = costs[settled[part][v] + least[part][v] : settled[part][v] + most[part][v]]
+            rest.minimum[part][v] = least[part][v] + bisect_left(undecided, y[part][v])
+            rest.capacity[part][v] = least[part][v] + bisect_right(undecided, y[part][v])
+        self._settle(prices, np.zeros(rest.indexed.graph.pairs, np.int64))
 
     def fewest_missed(self, floors: Sequence[Ints]) -> None:
         """Each seat missed costs 1. A price of -1 allows the minimum or less, and a lower one the floor."""
@@ -68,6 +85,13 @@ class PriceCheck:
         if self._waiting and not self._rest.faults:
             name = quote(self._waiting[0].criterion)
             self._rest.faults.append(f"the prices for {name} are for no criterion of this market")
+
+    def _fill_or_empty(self, prices: Prices) -> None:
+        rest = self._rest
+        for part, y in enumerate(prices.values):
+            most, least = rest.capacity[part], rest.minimum[part]
+            rest.capacity[part] = np.where(y < 0, least, most)
+            rest.minimum[part] = np.where(y > 0, most, least)
 
     def _settle(self, prices: Prices, cost: Longs) -> None:
         rest = self._rest

@@ -23,6 +23,8 @@ class Remainder:
         self.capacity = [most.copy() for most, _ in indexed.graph.quotas]
         self.minimum = [least.copy() for _, least in indexed.graph.quotas]
         self.held = self.count(slots)
+        #: What `held` is while no pair is settled.
+        self.loads = self.held
         #: For each side and left slot, whether that member may not give the pair up. Only for stability.
         self.immovable: tuple[Mask, Mask] | None = None
 

@@ -61,6 +61,8 @@ class Whole(NamedTuple):
     def _restricted(self, market: Market, run: Mapping[str, Any], section: Mapping[str, Any]) -> Market:
         if "ranks_first" in run:
             market = market.with_ranks_first(run["ranks_first"])
+        if even := run.get("even", self.restrictions.get("even")):
+            market = market.with_even(even)
         if published := self.restrictions.get("published"):
             promise = section.get("promise", published.get("promise", PROMISES[0]))
             gone = frozenset().union(*self.withdrawn)

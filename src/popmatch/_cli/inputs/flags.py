@@ -67,6 +67,7 @@ _OPTIONS: dict[str, dict[str, tuple[str, dict[str, Any]]]] = {
         "ties": ("What is done with ties.", {"default": "lottery", "show_default": True}),
         "seed": ("The seed of the lottery.", {"type": int, "default": 0, "show_default": True}),
         "ranks_first": ("Vote only among the matchings that give the left the best ranks.", {}),
+        "even": ("Whose loads are made even, in proportion to capacity. Repeatable.", {"multiple": True}),
     },
     usage.INPUT: {
         "left": ("The left side's preferences, as a table.", _TABLES),

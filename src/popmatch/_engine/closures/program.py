@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from ..._base.errors import InputError
 from ..._base.words import listing
-from ..._model.graph import Graph, Ints, Mask, owners, where, without
+from ..._model.graph import Graph, Ints, Longs, Mask, owners, where, without
 from ..._model.indexed import Indexed
 from ..._model.lists import name_order
-from ..criteria import MOST_PAIRS, Criterion
+from ..criteria import MOST_PAIRS, Criterion, Seats
 from ..highs import Outcome, Status, minimise
 from . import NOT_PROVED, Closing
 
@@ -46,7 +46,8 @@ def choose_by_program(
 
     A place that was `announced` stays open if it can, and another opens only to gain pairs.
     """
-    program = _Program(indexed, limits, doubtful)
+    criteria = list(criteria)
+    program = _Program(indexed, limits, doubtful, criteria)
     goals = [*map(program.costs, before_minimums), *program.seats_missed()]
     if announced is not None:
         goals.append(-program.opening(announced))
@@ -87,12 +88,12 @@ def choose_by_program(
 
 
 class _Program:
-    """The columns are the pairs, whether each doubtful place is open, and the seats missed.
+    """The columns are the pairs, whether each doubtful place is open, the seats missed, and those that cost.
 
     It is laid out by name, so that the order of the rows does not pick among equal choices.
     """
 
-    def __init__(self, indexed: Indexed, limits: Limits, doubtful: Ints) -> None:
+    def __init__(self, indexed: Indexed, limits: Limits, doubtful: Ints, criteria: list[Criterion]) -> None:
         from scipy.optimize import Bounds, LinearConstraint
 
         graph, left = limits.graph, limits.graph.left
@@ -101,12 +102,22 @@ class _Program:
             np.int32
         )
         self._doubtful = doubtful[np.argsort(standing[1][doubtful])]
-        matrix, lower, upper = _rows(limits, standing, self._pairs, self._doubtful)
+        row_of = _row_of(graph, standing)
+        matrix, lower, upper = _rows(limits, row_of, self._pairs, self._doubtful)
+        before_seats = matrix.shape[1]
+        #: For each criterion that has seats, its first column and their costs.
+        self._seats: dict[str, tuple[int, Longs]] = {}
+        for criterion in criteria:
+            if criterion.seats is not None:
+                first = matrix.shape[1]
+                matrix, cost = _with_seats(matrix, np.concatenate(row_of), criterion.seats)
+                self._seats[criterion.name] = first, cost
+        lower, upper = (np.pad(bound, (0, matrix.shape[0] - len(bound))) for bound in (lower, upper))
         self._constraints = [LinearConstraint(matrix, lower, upper)]
 
         columns = np.arange(matrix.shape[1])
-        self._is_slack = columns >= graph.pairs + len(doubtful)
-        self._is_place = (columns >= graph.pairs) & ~self._is_slack
+        self._is_slack = (columns >= graph.pairs + len(doubtful)) & (columns < before_seats)
+        self._is_place = (columns >= graph.pairs) & (columns < graph.pairs + len(doubtful))
         least, most = np.zeros(len(columns)), np.where(self._is_slack, np.inf, 1)
         least[: graph.pairs], most[: graph.pairs] = limits.forced[self._pairs], ~limits.removed[self._pairs]
         self._bounds = Bounds(least, most)
@@ -118,6 +129,9 @@ class _Program:
     def costs(self, criterion: Criterion) -> NDArray[np.float64]:
         goal = np.zeros(len(self._is_place))
         goal[: len(self._pairs)] = criterion.of_pairs(self._pairs)
+        if criterion.seats is not None:
+            first, cost = self._seats[criterion.name]
+            goal[first : first + len(cost)] = cost
         return goal
 
     def opening(self, places: Ints) -> NDArray[np.float64]:
@@ -142,7 +156,30 @@ class _Program:
         return np.sort(self._doubtful[values[self._is_place] < 0.5])
 
 
-def _rows(limits: Limits, standing: list[Ints], pairs: Ints, doubtful: Ints) -> tuple[Any, Any, Any]:
+def _row_of(graph: Graph, standing: list[Ints]) -> list[Ints]:
+    """For each `Part`, the row that counts each member's pairs. A group stands as its first place does."""
+    if (groups := graph.right.groups) is not None:
+        first = np.full(len(groups.capacity) + 1, graph.right.size, np.int32)
+        np.minimum.at(first, groups.of, standing[1])
+        standing = [*standing, np.argsort(np.argsort(first[:-1])).astype(np.int32)]
+    offset = np.cumsum([0, *map(len, standing)])
+    return [offset[s] + ranks for s, ranks in enumerate(standing)]
+
+
+def _with_seats(matrix: Any, row_of: Ints, seats: Seats) -> tuple[Any, Longs]:
+    """The matrix with a column for each seat, and a row for each holder's pairs less their seats.
+
+    Also the cost of each new column.
+    """
+    from scipy.sparse import block_array, coo_array
+
+    order = np.argsort(row_of[seats.holder], kind="stable")
+    rows, own_row = np.unique(row_of[seats.holder[order]], return_inverse=True)
+    taken = coo_array((np.ones(len(order)), (own_row, np.arange(len(order)))), shape=(len(rows), len(order)))
+    return block_array([[matrix, None], [matrix[rows], -taken]], format="csr"), seats.cost[order]
+
+
+def _rows(limits: Limits, row_of: list[Ints], pairs: Ints, doubtful: Ints) -> tuple[Any, Any, Any]:
     """The quotas as rows. The columns are the pairs, whether each place is open, and the seats missed."""
     from scipy.sparse import block_array, coo_array, eye_array
 
@@ -151,15 +188,11 @@ def _rows(limits: Limits, standing: list[Ints], pairs: Ints, doubtful: Ints) -> 
     members = [left.owner(pairs), place]
     if right.groups is not None:
         members.append(right.groups.of[place])
-        first = np.full(len(right.groups.capacity) + 1, right.size, np.int32)
-        np.minimum.at(first, right.groups.of, standing[1])
-        standing = [*standing, np.argsort(np.argsort(first[:-1])).astype(np.int32)]
-    offset = np.cumsum([0, *map(len, standing)])
-    row_of = [offset[s] + ranks for s, ranks in enumerate(standing)]
+    holders = sum(map(len, row_of))
     rows = np.concatenate([row_of[s][ids[ids >= 0]] for s, ids in enumerate(members)])
     columns = np.concatenate([where(ids >= 0) for ids in members])
-    held = coo_array((np.ones(len(rows)), (rows, columns)), shape=(offset[-1], len(pairs))).tocsr()
-    capacity, minimum, floor = np.zeros((3, offset[-1]))
+    held = coo_array((np.ones(len(rows)), (rows, columns)), shape=(holders, len(pairs))).tocsr()
+    capacity, minimum, floor = np.zeros((3, holders))
     for at, quotas, floors in zip(row_of, graph.quotas, limits.floors, strict=True):
         (capacity[at], minimum[at]), floor[at] = quotas, floors
     capacity = np.minimum(capacity, np.diff(held.indptr))

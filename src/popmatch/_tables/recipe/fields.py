@@ -11,7 +11,7 @@ from ..._base.errors import InputError
 from ..._base.words import listing, quote, suggestion
 from ..._model.graph import LARGEST, SIDES
 from ..._model.lists import TIE_RULES
-from ..._model.run import OBJECTIVES, PROMISES
+from ..._model.run import EVEN, OBJECTIVES, PROMISES
 from ..faults import of_section
 
 VERSION = 1
@@ -21,7 +21,7 @@ Fields = dict[str, dict[str, Any]]
 
 
 class Field(NamedTuple):
-    """One thing that a recipe can say. `choices` holds its values if `kind` is "choice"."""
+    """One thing that a recipe can say. `choices` holds its values if `kind` is "choice" or "choices"."""
 
     help: str
     kind: str
@@ -157,6 +157,7 @@ SECTIONS: dict[str, dict[str, Field]] = {
         "best": _choice("seek the best ranks among such matchings", *OBJECTIVES),
         "effort": Field("how long to seek them", "number"),
         "ranks_first": _choice("vote only among the matchings with the best ranks", *OBJECTIVES),
+        "even": Field("whose loads are to be as even as possible", "choices", EVEN),
     },
 }
 #: The sections that may have a table.
@@ -229,6 +230,10 @@ def _plain(value: Any, kind: str) -> Any:
 
 def checked_value(what: str, value: Any, field: Field) -> Any:
     """The value as a recipe keeps it, or an error that says what `what` must be."""
+    if field.kind == "choices":
+        several = value if isinstance(value, list | tuple | Set) else [value]
+        chosen = [checked_value(what, one, field._replace(kind="choice")) for one in several]
+        return [choice for choice in field.choices if choice in chosen]
     if field.kind == "choice":
         if any(isinstance(value, type(choice)) and value == choice for choice in field.choices):
             return value

@@ -27,6 +27,7 @@ class ReadOptions(TypedDict, total=False):
     ties: str
     seed: int
     ranks_first: str | None
+    even: str | Sequence[str] | None
     encoding: str | None
     separator: str | None
     capacities: bool | None
