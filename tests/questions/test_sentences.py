@@ -283,11 +283,11 @@ OF_PLACES = {
     "had no seat left after those with a stronger claim": lambda f, who, place: (
         not f.room(place) and all(f.tier(place, x) < f.tier(place, who) for x in f.partners(place))
     ),
-    "had no seat left after (?:those with an equal .*|a tie was broken)": lambda f, who, place: (
+    "had no seat left(?:: equal claims .*|, although your claim .*)": lambda f, who, place: (
         not f.room(place) and any(f.tier(place, x) == f.tier(place, who) for x in f.partners(place))
     ),
     "had no seat left": lambda f, _, place: not f.room(place),
-    "came under a shared limit that was reached": lambda f, _, place: f.is_full(f.group[place]),
+    "could take nobody more, because .*": lambda f, _, place: f.is_full(f.group[place]),
     "could have taken you only at the cost of someone else's seat": lambda f, _, place: not f.room(place),
     "could have taken you only by leaving (#) short of its minimum": lambda f, who, _, current: (
         not f.room(who) and current in f.partners(who) and len(f.partners(current)) <= f.minimum(current)

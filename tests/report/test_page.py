@@ -146,7 +146,7 @@ def test_the_page_has_no_folder_of_its_inputs(run, tmp_path):
     assert "private" not in page
     assert "--best mean-rank -o r.html" in page
     (tmp_path / "c.csv").write_text("Name,Choice 1\nAna,Kiln\n")
-    assert "<dd>c.csv (left)" in report.render(pm.read_tables(tmp_path / "c.csv"))
+    assert "<dd>c.csv (applicants)" in report.render(pm.read_tables(tmp_path / "c.csv"))
 
 
 def test_an_infeasible_market_names_its_crowded_group():

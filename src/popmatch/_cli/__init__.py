@@ -18,6 +18,7 @@ from .terminal import streams
 #: Each is a module here with a `command`, imported only when it is run.
 _COMMANDS = (
     "app",
+    "allocate",
     "solve",
     "report",
     "explain",

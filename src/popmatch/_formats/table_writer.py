@@ -86,7 +86,7 @@ def workbook(sheets: Mapping[str, Columns]) -> bytes:
             sheet.set_column(c, c, min(70, 2 + max(len(str(cell)) for cell in [header, *column[:500]])))
             for r, value in enumerate(column, 1):
                 if isinstance(value, str) and value:
-                    _write_text(sheet, r, c, value, as_text)
+                    write_text(sheet, r, c, value, as_text)
                 elif isinstance(value, bool):
                     sheet.write_string(r, c, _cell(value))
                 elif isinstance(value, int | float):
@@ -95,7 +95,8 @@ def workbook(sheets: Mapping[str, Columns]) -> bytes:
     return data.getvalue()
 
 
-def _write_text(sheet: Any, r: int, c: int, text: str, style: Any) -> None:
+def write_text(sheet: Any, r: int, c: int, text: str, style: Any) -> None:
+    """Put text in a cell, so that it is never taken for a formula or for markup."""
     if len(text) > _LONGEST_CELL or re.search("[\ud800-\udfff\ufffe\uffff]|_x[0-9a-fA-F]{4}_x", text):
         raise InputError(f"{quote(text)} does not fit a worksheet's cell: write .json")
     if text.startswith("<r>") and text.endswith("</r>"):

@@ -10,6 +10,7 @@ from .._api.matching import Matching, solution_of
 from .._base.errors import InputError, require_flag
 from .._base.files import PathName, as_path, require_writable
 from .._base.words import listing, ordinal, show
+from .._engine.restrictions.published import Published
 from .._engine.solution import Solution
 from .._formats.write import write_table
 from .._questions.changes import published_changes
@@ -19,7 +20,7 @@ from ._drawing import require_type
 
 EXTENSIONS = (".csv", ".tsv", ".xlsx")
 
-_SHARED_LIMIT = "came under a shared limit that was reached"
+_SHARED_LIMIT = "could take nobody more, because a supervisor's limit was reached"
 _WHY_NOT = {
     Reason.UNRETURNED: "did not list you",
     Reason.OFF_GROUP_LIST: "did not list you",
@@ -28,11 +29,18 @@ _WHY_NOT = {
     Reason.CLOSED: "will not run",
     Reason.CANCELLED: "was cancelled",
     Reason.OUTRANKED: "had no seat left after those with a stronger claim",
-    Reason.LOST_TIE: "had no seat left after those with an equal or stronger claim",
     Reason.THEIR_LOCKS: "had no seat left",
-    Reason.THEIR_PROMISES: "had no seat left after those who had been promised one, or had a stronger claim",
+    Reason.THEIR_PROMISES: "had no seat left after those who had been promised one, or came before you",
     Reason.GROUP_FULL: _SHARED_LIMIT,
 }
+_EQUAL_CLAIM = "had no seat left, although your claim was equal to that of someone who has one"
+#: How equal claims were settled, by the rule for ties.
+_SETTLED = {
+    "lottery": "by lottery",
+    "listed": "by the order of the list",
+    "keep": "with everyone's choices in view, and beyond that by lottery",
+}
+_SETTLED_AGAIN = "with everyone's choices and the seats already given in view, and beyond that by lottery"
 
 
 class _Entry(NamedTuple):
@@ -70,12 +78,12 @@ def save_letters(
     if addresses:
         columns["address"] = [str(addresses.get(name, "")) for name in indexed.names[indexed.applicants]]
     if changed_only:
-        changed = _changed(solution)
+        changed = changed_numbers(solution)
         columns = {key: [cells[v] for v in changed] for key, cells in columns.items()}
     write_table(as_path(path), columns, document=None, title="letters")
 
 
-def _changed(solution: Solution) -> list[int]:
+def changed_numbers(solution: Solution) -> list[int]:
     """The numbers of the applicants whose places differ from those published."""
     found, indexed = published_changes(solution), solution.indexed
     if found is None:
@@ -89,7 +97,8 @@ def _changed(solution: Solution) -> list[int]:
     return sorted({index[name] for name in names if name in index})
 
 
-def letter_columns(solution: Solution) -> dict[str, list[str]]:
+def letter_columns(solution: Solution, *, is_announced: bool = True) -> dict[str, list[str]]:
+    """The four columns. A lost place is mentioned only if the published pairs were announced."""
     indexed, s = solution.indexed, solution.indexed.applicants
     reasons = Reasons(solution, by_the_rules(solution.problem, Status.UNKNOWN))
     rows = reasons.rows(s, 0, indexed.graph[s].size)
@@ -116,7 +125,7 @@ def letter_columns(solution: Solution) -> dict[str, list[str]]:
             columns["reason"].append(f"You have {listing(late[v])}, who sent no list.")
         else:
             columns["reason"].append(_reason(reasons, v, entries[i:j], places))
-    if s == 0:
+    if s == 0 and is_announced:
         _add_changes(solution, columns["reason"])
     return columns
 
@@ -141,7 +150,7 @@ def _reason(reasons: Reasons, v: int, entries: list[_Entry], places: list[str]) 
     for entry in entries:
         if entry.reason == Reason.ASSIGNED:
             which = f"your {ordinal(entry.rank)} choice" if entry.rank else "which you did not list"
-            how = "as settled beforehand" if entry.status == Status.LOCKED else which
+            how = "as arranged by the organisers" if entry.status == Status.LOCKED else which
             sentences.append(f"You have {show(places[entry.place])}, {how}.")
         elif why := _why_not(reasons, v, entry, places):
             refusals.setdefault(why, []).append(places[entry.place])
@@ -153,17 +162,28 @@ def _reason(reasons: Reasons, v: int, entries: list[_Entry], places: list[str]) 
     return " ".join(sentences)
 
 
+def _lost_tie(solution: Solution) -> str:
+    """No lottery is claimed for an allocation that was made elsewhere."""
+    if solution.goal is None:
+        return _EQUAL_CLAIM
+    is_repair = solution.problem.restriction(Published) is not None
+    how = _SETTLED_AGAIN if is_repair else _SETTLED[solution.indexed.spec.ties]
+    return f"had no seat left: equal claims were settled {how}"
+
+
 def _why_not(reasons: Reasons, v: int, entry: _Entry, places: list[str]) -> str | None:
     """What follows the name of a place that `v` wanted. None if there is nothing to explain."""
     solution = reasons.solution
     s, restrictions = solution.indexed.applicants, solution.problem.restrictions
+    if entry.reason == Reason.LOST_TIE:
+        return _lost_tie(solution)
     if entry.reason < BLOCKING and entry.reason != Reason.STAYS_IN_GROUP:
         return _WHY_NOT.get(Reason(entry.reason))
     if entry.reason == Reason.BLOCKS_BY_OWN_TIE:
         return None
     if solution.counts[1 - s][entry.place] >= solution.problem.on_offer[1 - s].capacity[entry.place]:
         if entry.reason == Reason.BLOCKS_BY_THEIR_TIE:
-            return "had no seat left after a tie was broken"
+            return _EQUAL_CLAIM
         return "could have taken you only at the cost of someone else's seat"
     is_within_group = entry.reason in (Reason.STAYS_IN_GROUP, Reason.BLOCKS_IN_GROUP)
     if s == 0 and reasons.is_held_back[entry.place] and not is_within_group:

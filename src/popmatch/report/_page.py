@@ -29,7 +29,7 @@ from ._comparison import side_by_side
 from ._drawing import require_type
 from ._edge_plot import edge_height, fits_a_graph, plot_edges
 from ._fill_plot import MOST_BARS, fill_height, plot_fill
-from ._nouns import Noun, nouns
+from ._nouns import Noun, everyday, nouns
 from ._payload import payload
 from ._places import Fill, fill_counts, loads, places
 from ._rank_plot import plot_ranks, rank_height, rank_rows
@@ -98,8 +98,24 @@ class Report:
                 self._found[key] = allocate(self._market, key, self._runs[key])
         return self._found[key]
 
+    def run(self, key: str | None = None) -> dict[str, Any]:
+        """The `[run]` section of a recipe that gives one allocation. Nothing is solved for it.
+
+        Args:
+            key: One of the keys of `titles`. The default is `own`.
+
+        Raises:
+            InputError: For another key.
+        """
+        return dict(self._runs[self._key(key)])
+
     def page(
-        self, key: str | None = None, *, title: str = TITLE, details: Mapping[str, object] | None = None
+        self,
+        key: str | None = None,
+        *,
+        title: str = TITLE,
+        details: Mapping[str, object] | None = None,
+        announced: bool = True,
     ) -> str:
         """The whole page, as `render` describes it.
 
@@ -107,6 +123,7 @@ class Report:
             key: One of the keys of `titles`. The default is `own`.
             title: The heading.
             details: Further rows for the last section.
+            announced: False if the published pairs were only a starting point, so that no changes are told.
 
         Raises:
             InputError: For another key.
@@ -114,6 +131,8 @@ class Report:
         require_type("title", title, str)
         require_type("details", {} if details is None else details, Mapping)
         context = self._context(self._key(key))
+        if not announced:
+            context = context | {"changes": None}
         matching = context["matching"]
         edges = known_edges(solution_of(matching), self._effort)
         progress.report("explaining every list")
@@ -126,7 +145,7 @@ class Report:
             link=lambda side, number, _: f"#{side}-{number}",
             title=title.strip() or TITLE,
             details=details or {},
-            notes=[_FOLDERS.sub("", note) for note in matching.market.notes],
+            notes=[everyday(_FOLDERS.sub("", note), *context["nouns"]) for note in matching.market.notes],
             edges=edges,
             edge_plot=inline_svg("edges", height, lambda ax: plot_edges(edges, ax)),
             is_graph=fits_a_graph(matching.market),
@@ -322,6 +341,7 @@ def _environment() -> Environment:
     )
     # `show` gives a plain string, so even a name that claims to be markup is escaped.
     environment.filters.update(show=lambda name: "".join(show(name)), count=count, listing=listing)
+    environment.filters["everyday"] = lambda text, words: everyday(text, *words)
     environment.filters["number"] = "{:,}".format
     environment.globals.update(Fill=Fill, Noun=Noun, TITLES=TITLES)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}

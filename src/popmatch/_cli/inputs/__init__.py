@@ -17,7 +17,7 @@ from ..._base.messages import worded
 from ..._base.words import show
 from ..._formats.read import Input
 from ..._tables.faults import Fault, is_question
-from ..._tables.recipe.fields import SECTIONS
+from ..._tables.recipe.fields import SECTIONS, Fields, checked
 from ..._tables.recipe.options import as_flag, flag, plain_options
 from ..._tables.recipe.overlay import with_files
 from ..._tables.recipe.paths import files_of
@@ -101,6 +101,21 @@ class Source:
         needs_outcome = self._recipe_path is not None or self._input.has_tables
         return self._load(self._outcome() if needs_outcome else None)
 
+    def recipe(self) -> tuple[Fields, Market]:
+        """The whole recipe, with the flags in it and its paths from the working folder, and its market."""
+        outcome = self._outcome()
+        market = self._market(outcome)
+        return checked(outcome.attempt.fields, "the recipe"), market
+
+    def take_promise(self) -> str | None:
+        """The value of --promise, which the reading then ignores."""
+        promise: str | None = self._input.options.pop("promise", None)
+        return promise
+
+    def is_recipe_in(self, folder: Path) -> bool:
+        """Whether it is the recipe.toml of this folder."""
+        return self._file is not None and self._file.resolve() == (folder / "recipe.toml").resolve()
+
     def preview(self, most: int | None) -> Market:
         """Print the reading, as far as it goes, and then load the market. None shows every line."""
         from ..._tables.reading import TablesAsRead
@@ -121,16 +136,19 @@ class Source:
         return outcome
 
     def _load(self, outcome: "Outcome | None", *, in_full: bool = False) -> Market:
+        market = self._market(outcome)
+        notes.tell(market.notes, in_full=in_full)
+        return market
+
+    def _market(self, outcome: "Outcome | None") -> Market:
         try:
-            market = self._input.market(outcome)
+            return self._input.market(outcome)
         except InputError as error:
             is_open = any(isinstance(fault, Fault) and is_question(fault) for fault in error.faults)
             if not is_open or self._recipe_path is not None or self._input.is_recipe:
                 raise
             draft = "Add --save-recipe FILE.toml for a draft of the reading, which you can correct."
             raise InputError(error.faults, f"{error.epilogue}\n{draft}".lstrip()) from None
-        notes.tell(market.notes, in_full=in_full)
-        return market
 
 
 def _save(outcome: "Outcome", path: Path) -> None:

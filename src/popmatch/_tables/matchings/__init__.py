@@ -16,6 +16,10 @@ from ..cells import delimited, workbook
 from ..cells.sheet import Sheet
 from .table import Row, pairs_in
 
+#: The sheets by which the workbook of the app and of `allocate` is known.
+UNPLACED_SHEET = "without a place"
+SUMMARY_SHEET = "summary"
+
 
 class Names(NamedTuple):
     """Whom a file may name."""
@@ -30,7 +34,10 @@ class Names(NamedTuple):
 def rows_in(data: bytes, source: str, names: Names, notes: list[str], faults: list[str]) -> Iterable[Row]:
     """Each pair as the file spells it. What was guessed adds to `notes`, and a bad entry to `faults`."""
     if is_workbook(data):
-        return pairs_in(_the_sheet(workbook.parse(data, source), source), *names, notes, guarded=False)
+        pages = workbook.parse(data, source)
+        if own := _sheet_by_applicant(pages):
+            return _first_two_columns(own, names.applicants)
+        return pairs_in(_the_sheet(pages, source), *names, notes, guarded=False)
     text = decode(data, source, notes, others=(" ".join(index.names) for index in names.indexes))
     if source.lower().endswith(".json") or re.match(r'\s*(\{\s*"|\[\s*[\[\]])', text):
         return _from_json(parse_json(text, source), source, faults, with_roster=names.may_have_gone)
@@ -58,6 +65,24 @@ def _from_json(found: Any, source: str, faults: list[str], *, with_roster: bool)
             yield f"{source}, pair {number}", str(pair[0]), str(pair[1])
         else:
             faults.append(f"{source}, pair {number}: {quote(pair)} is not [left, right]")
+
+
+def _sheet_by_applicant(pages: list[workbook.Page]) -> Sheet | None:
+    """The first sheet of our own workbook, if it still has its first three columns."""
+    titles = [page.name for page in pages]
+    if not ({UNPLACED_SHEET, SUMMARY_SHEET} <= set(titles) and titles[0].startswith("by ")):
+        return None
+    sheet = pages[0].sheet.whole()
+    if not sheet.rows or sheet.cell(0, 2) != "Choice":
+        raise InputError(f'{sheet.source}: its first row must hold the name, the place and then "Choice"')
+    return sheet
+
+
+def _first_two_columns(sheet: Sheet, applicants: int) -> Iterator[Row]:
+    for r in range(1, len(sheet.raw)):
+        if sheet.cell(r, 1):
+            name, place = sheet.raw[r][:2]
+            yield (sheet.where(r), place, name) if applicants else (sheet.where(r), name, place)
 
 
 def _the_sheet(pages: list[workbook.Page], source: str) -> Sheet:
