@@ -4,10 +4,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from .._base.lazy import remembered
 from .._model.graph import Ints, Longs
 from .._model.indexed import Indexed
 from .._model.proof import Prices
-from .criteria import MINIMUMS, Criterion
+from .criteria import MINIMUMS, Criterion, for_ranks
 from .layout import Arcs, by_name, inverse
 from .reduced import Narrowing, ReducedMarket
 
@@ -33,6 +34,12 @@ def narrow(indexed: Indexed, reduced: ReducedMarket, criteria: Iterable[Criterio
         ]
         reduced = reduced.priced(prices, cost, quotas)
     return Narrowing(reduced, np.sort(best))
+
+
+@remembered
+def best_of_all(indexed: Indexed, objective: str, s: int) -> Narrowing:
+    """The matchings with the best ranks for side `s`, where only the lists and the capacities bind."""
+    return narrow(indexed, ReducedMarket(indexed.graph), for_ranks(indexed, objective, s))
 
 
 def closest_to_minimums(indexed: Indexed, reduced: ReducedMarket, floors: Sequence[Ints]) -> Narrowing:

@@ -133,6 +133,11 @@ class Problem(Lazy):
         return promises_of(self.indexed, self.told, may_move_up=published.promise == "no-worse")
 
     @property
+    def only_capacities_bind(self) -> bool:
+        """Whether, before the restrictions, every matching is feasible."""
+        return not (self.indexed.has_minimums or len(self.indexed.rules.locked) or self.promises)
+
+    @property
     def on_offer(self) -> Graph:
         """The market's graph, without the seats that are promised to those who sent no list."""
         return self.indexed.graph if self.promises is None else self.promises.graph
@@ -253,8 +258,10 @@ class Problem(Lazy):
         criteria = list(self.criteria(count))
         if not criteria:
             return self.relaxed
-        from .narrowing import narrow
+        from .narrowing import best_of_all, narrow
 
+        if self.only_capacities_bind and count == 1 and isinstance(self.restrictions[0], RanksFirst):
+            return best_of_all(self.indexed, self.restrictions[0].objective, 0)
         start = self.relaxed.reduced if self.indexed.has_minimums else self.settled
         return narrow(self.indexed, start, criteria)
 

@@ -35,7 +35,7 @@ def find_solution(asked: Problem, run: Run) -> Solution:
     if problem.told is not None:
         solution = _by_repair(problem, reduced, run)
     elif run.best is not None or can_improve:
-        solution = _by_search(problem, reduced, run)
+        solution = _by_search(problem, reduced, solution.slots, run)
     if run.best is None and ranks_first is not None:
         slots, is_proved = solution.slots, not solution.problem.closing.doubt
         ceiling = measured(problem.indexed, slots, slots, ranks_first.objective, 0, optimal=is_proved)
@@ -90,16 +90,12 @@ def _by_repair(problem: Problem, reduced: ReducedMarket, run: Run) -> Solution:
     if len(without(told.slots, slots)) and (first := _first_allocation(problem, run)):
         problem, slots = _closing_like(problem, first), told.slots
         reduced = _by_proposals(problem, run)[1]
-    solution = Solution(problem, slots, run.goal, prove=partial(proof_of, problem, slots, run.goal))
+    solution = _proved(problem, slots, run.goal)
     if run.best is None:
         return solution
     aim = Aim(run.best, run.proposer)
     top = _ceiling(problem, with_promised_seats(problem, reduced, run.goal), aim)
-    ceiling = measured(problem.indexed, slots, top.slots, *aim, optimal=False)
-    ceiling = replace(ceiling, optimal=ceiling.gap is None and not problem.closing.doubt)
-    return replace(
-        solution, ceiling=ceiling, prove_ceiling=partial(_ceiling_proof, problem, reduced, top, run.goal, aim)
-    )
+    return _with_ceiling(solution, reduced, top, aim)
 
 
 def _first_allocation(problem: Problem, run: Run) -> Solution | None:
@@ -152,37 +148,53 @@ def _closing_like(problem: Problem, other: Solution) -> Problem:
     )
 
 
-def _by_search(problem: Problem, reduced: ReducedMarket, run: Run) -> Solution:
-    """The best that is found under any tie-break."""
+def _by_search(problem: Problem, reduced: ReducedMarket, proposed: Ints, run: Run) -> Solution:
+    """The best that is found under any tie-break, given the slots that the market's own leads to."""
     from .best import RankSearch
 
     indexed, aim = problem.indexed, Aim(run.best or "mean-rank", run.proposer)
+    # Strict lists leave no tie-break to choose.
+    is_strict = not (indexed.keeps_ties or indexed.rules.groups)
+    if is_strict and run.goal == "stable":
+        # No stable matching is better for any proposer than their own side's.
+        solution, top = _proved(problem, proposed, run.goal), _ceiling(problem, reduced, aim)
+        return _with_ceiling(solution, reduced, top, aim, is_optimal=not len(indexed.rules.may_close))
+
     search = RankSearch(problem, reduced, int(run.goal == "dominant"), aim)
     # Where the other side is indifferent, the ceiling is dominant, and one flow is the whole answer.
     if run.best is not None or indexed.ranks(1 - aim.side, reduced.open_pairs).max(initial=0) <= 1:
         top = _ceiling(problem, reduced, aim)
         search.aim_at(top.slots)
-    has_good_start = search.at_ceiling or search.propose_to_tiers()
+    has_good_start = search.at_ceiling or is_strict or search.propose_to_tiers()
     if run.best is not None or not has_good_start:
         search.search(_QUICK if run.best is None else float(run.effort))
-    slots = search.slots
-    solution = Solution(problem, slots, run.goal, prove=partial(proof_of, problem, slots, run.goal))
-    if run.best is None:
-        return solution
+    solution = _proved(problem, search.slots, run.goal)
+    return solution if run.best is None else _with_ceiling(solution, reduced, top, aim)
 
-    # With strict lists, no stable matching is better for any proposer than their own side's.
-    is_plain = not (indexed.keeps_ties or indexed.rules.groups or len(indexed.rules.may_close))
-    is_optimal = (search.at_ceiling and not problem.closing.doubt) or (run.goal == "stable" and is_plain)
+
+def _proved(problem: Problem, slots: Ints, goal: str) -> Solution:
+    return Solution(problem, slots, goal, prove=partial(proof_of, problem, slots, goal))
+
+
+def _with_ceiling(
+    solution: Solution, reduced: ReducedMarket, top: Narrowing, aim: Aim, *, is_optimal: bool = False
+) -> Solution:
+    """The solution with its distance from `top`, the ceiling of `reduced`. To reach that is optimal too."""
+    problem, goal = solution.problem, solution.goal
+    assert goal is not None
+    ceiling = measured(problem.indexed, solution.slots, top.slots, *aim, optimal=is_optimal)
+    if ceiling.gap is None and not problem.closing.doubt:
+        ceiling = replace(ceiling, optimal=True)
     return replace(
-        solution,
-        ceiling=measured(indexed, slots, top.slots, aim.objective, aim.side, optimal=is_optimal),
-        prove_ceiling=partial(_ceiling_proof, problem, reduced, top, run.goal, aim),
+        solution, ceiling=ceiling, prove_ceiling=partial(_ceiling_proof, problem, reduced, top, goal, aim)
     )
 
 
 def _ceiling(problem: Problem, reduced: ReducedMarket, aim: Aim) -> Narrowing:
-    from .narrowing import narrow
+    from .narrowing import best_of_all, narrow
 
+    if problem.only_capacities_bind and not reduced.prices and reduced.graph.pairs == problem.graph.pairs:
+        return best_of_all(problem.indexed, *aim)
     return narrow(problem.indexed, reduced, for_ranks(problem.indexed, *aim))
 
 

@@ -53,8 +53,13 @@ class Indexed(Lazy):
         """The same lists under another rule for ties, and another seed if one is given."""
         require_option("ties", ties, TIE_RULES)
         if seed is None and ties in _DRAWN and self.spec.ties in _DRAWN:
-            return replace(self, spec=replace(self.spec, ties=ties))
+            return self._renamed(ties)
         return Indexed.of(replace(self.spec, ties=ties, seed=self.spec.seed if seed is None else seed))
+
+    @remembered
+    def _renamed(self, ties: str) -> "Indexed":
+        """The same draw under another rule's name. It is kept, so that searches share what it derives."""
+        return replace(self, spec=replace(self.spec, ties=ties))
 
     def with_critical(self, ids: tuple[Ints, Ints]) -> "Indexed":
         """The same graph, in which these numbers on each side have a minimum of at least 1."""

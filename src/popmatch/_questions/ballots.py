@@ -5,11 +5,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._model.graph import Graph, Ints, Part
+from .._model.graph import Graph, Ints, Mask, Part, tally, where
 from .._model.indexed import Indexed
 
 #: The standing and the place of each newcomer, or of each leaver, best first.
 _Moves = list[tuple[int, int]]
+
+
+class _Moved(NamedTuple):
+    """Some pairs, as one side sees them: the partner's standing, whose pair it is, and their group or -1."""
+
+    standing: Ints
+    owner: Ints
+    group: Ints
+
+    @classmethod
+    def of(cls, indexed: Indexed, s: int, left_slots: Ints) -> "_Moved":
+        half, slots = indexed.graph[s], indexed.graph.mirror(left_slots) if s else left_slots
+        owner = half.owner(slots)
+        group = np.full(len(slots), -1, np.int32) if half.groups is None else half.groups.of[owner]
+        return cls(indexed.standing(s, slots), owner, group)
 
 
 def ballots(
@@ -19,24 +34,20 @@ def ballots(
 
     `quotas` is the market's graph with the quotas by which everyone votes.
     """
-    graph, groups, held = indexed.graph, quotas.right.groups, quotas.held(old)
+    groups, held = quotas.right.groups, quotas.held(old)
     limits = [(n - least, most - n) for n, (most, least) in zip(held, quotas.quotas, strict=True)]
+    moved = [[_Moved.of(indexed, s, slots) for slots in (gained, lost)] for s in (0, 1)]
     changes: list[dict[int, tuple[_Moves, _Moves]]] = [defaultdict(lambda: ([], [])) for _ in range(3)]
-    for s, half in enumerate(graph):
-        for which, left_slots in enumerate((gained, lost)):
-            slots = graph.mirror(left_slots) if s else left_slots
-            owner = half.owner(slots)
-            standing = indexed.standing(s, slots)
-            group = np.full(len(slots), -1) if half.groups is None else half.groups.of[owner]
-            for rank, v, g in sorted(zip(standing.tolist(), owner.tolist(), group.tolist(), strict=True)):
+    votes = []
+    for s, (newcomers, leavers) in enumerate(moved):
+        own, is_simple = _simple_votes(newcomers, leavers, limits[s], pairing)
+        for which, pairs in enumerate((newcomers, leavers)):
+            rest = (column[~is_simple[pairs.owner]].tolist() for column in pairs)
+            for rank, v, g in sorted(zip(*rest, strict=True)):
                 (changes[s][v] if g < 0 else changes[Part.GROUPS][g])[which].append((rank, v))
-    votes = [
-        {
-            v: _vote(*moves, _least_pairs(len(moves[0]), len(moves[1]), limits[s], v), pairing)
-            for v, moves in changes[s].items()
-        }
-        for s in (0, 1)
-    ]
+        for v, moves in changes[s].items():
+            own[v] = _vote(*moves, _least_pairs(len(moves[0]), len(moves[1]), limits[s], v), pairing)
+        votes.append(own)
     if groups is None:
         return [*votes, {}]
     tasks = {}
@@ -49,6 +60,28 @@ def ballots(
             local,
         )
     return [*votes, _group_votes(tasks)]
+
+
+def _simple_votes(
+    coming: _Moved, going: _Moved, limits: tuple[Ints, Ints], pairing: str
+) -> tuple[dict[int, int], Mask]:
+    """`_vote` at once for all who are in no group, and gain at most one partner and lose at most one.
+
+    Returns their votes, and who they are.
+    """
+    size = len(limits[0])
+    gains, losses = tally(coming.owner, size), tally(going.owner, size)
+    is_simple = (gains <= 1) & (losses <= 1) & (gains + losses > 0)
+    standing = np.zeros((2, size), np.int64)
+    for row, moves in zip(standing, (coming, going), strict=True):
+        is_simple[moves.owner[moves.group >= 0]] = False
+        row[moves.owner] = moves.standing
+    swaps = (gains == 1) & (losses == 1)
+    wins = swaps & (standing[0] < standing[1])
+    must_pair = (limits[0] < 1) | (limits[1] < 1) | (pairing != "seats")
+    votes = gains - losses + wins - (swaps & ~wins & must_pair)
+    voters = where(is_simple)
+    return dict(zip(voters.tolist(), votes[voters].tolist(), strict=True)), is_simple
 
 
 def _least_pairs(gained: int, lost: int, limits: tuple[Ints, Ints], v: int) -> int:

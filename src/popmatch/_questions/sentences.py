@@ -9,7 +9,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from .._base.words import count, listing, ordinal, show
-from .._model.graph import Part, tally
+from .._model.graph import Part, owners, tally
 from .prospects import status_words
 from .reasons import BLOCKING, Reason, Reasons, Rows
 
@@ -132,6 +132,24 @@ class Sentences:
                 template = LOSSES[weakest[1 - t].loss[loser]]
                 parts.append(template.format(loser=show(names[1 - t][loser]), lost=show(names[t][seat])))
         return " ".join([*parts, self.statuses[status]])
+
+    def summary_keys(self, s: int, rows: Rows) -> list[bytes]:
+        """For everyone on side `s`, all that their `summary` depends on except names."""
+        half, reasons, owner = self._indexed.graph[s], self._reasons, owners(rows.start)
+        by_reason = np.bincount(
+            owner * np.int64(len(Reason)) + rows.reason, minlength=half.size * len(Reason)
+        )
+        rank, assigned = np.zeros(half.size, np.int32), rows.reason < Reason.UNRETURNED
+        rank[owner[assigned]] = rows.rank[assigned]
+        facts = [
+            half.capacity,
+            half.minimum,
+            rank * (half.capacity == 1),
+            tally(owner[rows.rank == 0], half.size) > 0,
+        ]
+        facts += [reasons.from_roster, reasons.is_cancelled, reasons.is_closed] if s else [self._is_silent]
+        table = np.column_stack([by_reason.reshape(half.size, len(Reason)), *facts]).astype(np.int32)
+        return [row.tobytes() for row in table]
 
     def summary(self, s: int, v: int, rows: Rows) -> list[str]:
         """What `v` on side `s` has, and why a seat is empty. `rows` are their own."""

@@ -186,14 +186,12 @@ class Report:
         return key or self.own
 
     def _find_all(self) -> None:
-        """The two long searches take a core each."""
+        """The longest search takes one core, and the others share the second."""
         progress.side_by_side(
             lambda: self.allocation("popular"),
-            lambda: self.allocation("stable"),
+            lambda: [self.allocation(key) for key in reversed(self._runs) if key != "popular"],
             worthwhile=self._market.pair_count > _WORTH_A_THREAD,
         )
-        for key in self._runs:
-            self.allocation(key)
 
     def _context(self, key: str) -> dict[str, Any]:
         """What the templates need for the page about one allocation."""

@@ -1,7 +1,6 @@
 """What the page's script needs to explain anyone's list: codes, and the sentences that they stand for."""
 
 import base64
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -48,16 +47,17 @@ def _columns(
 ) -> dict[str, Any]:
     """Side `s` as packed arrays. Its summaries are numbered in `summaries`."""
     rows = reasons.rows(s, 0, len(reasons.weakest[s].partner))
-    summary = []
-    for v, (i, j) in enumerate(pairwise(rows.start.tolist())):
+    keys, numbers = words.summary_keys(s, rows), {}
+    for key, v in dict(zip(keys, range(len(keys)), strict=True)).items():
+        i, j = rows.start[v : v + 2].tolist()
         own = Rows._make([rows.start[v : v + 2] - i, *(column[i:j] for column in rows[1:])])
-        summary.append(summaries.setdefault(tuple(words.summary(s, v, own)), len(summaries)))
+        numbers[key] = summaries.setdefault(tuple(words.summary(s, v, own)), len(summaries))
     positions = np.arange(1, len(rows.rank) + 1) - rows.start[owners(rows.start)]
     columns = {
         "start": rows.start,
         "last": reasons.weakest[s].partner + 1,
         "loss": reasons.weakest[s].loss,
-        "summary": np.array(summary, np.int32),
+        "summary": np.array([numbers[key] for key in keys], np.int32),
         "partner": rows.partner,
         "code": rows.reason.astype(np.int32) * len(words.statuses) + rows.status,
     }
