@@ -44,17 +44,17 @@ class Challenge:
             return self._search(claim) or self._proof(claim, self._paths.certificate())
         return self._among_groups(claim, frozenset())[0]
 
-    def under_seats(self, claim: str) -> Proof | Objection | None:
+    def under_seats(self, claim: str, most: int = MAX_BRANCHES) -> Proof | Objection | None:
         """The proof of the claim or an objection. None if it holds without a proof, which needs groups.
 
         A walk may put more newcomers into a place than it has empty seats, or take too many out. Then any
-        true objection does without one of those moves, and each is barred in turn.
+        true objection does without one of those moves, and each is barred in turn, in `most` searches.
         """
         if self._reduced.graph.right.groups is None:
             return self.certify(claim)
         waiting: list[frozenset[int]] = [frozenset()]
         seen = set(waiting)
-        for _ in range(MAX_BRANCHES):
+        for _ in range(most):
             barred = waiting.pop()
             result, too_many = self._among_groups(claim, barred)
             if not too_many and not (barred and isinstance(result, Proof)):
@@ -64,7 +64,7 @@ class Challenge:
             if not waiting:
                 return None
         raise InputError(
-            f"with these groups, {MAX_BRANCHES:,} searches did not settle whether the matching is {claim}"
+            f"with these groups, {most:,} searches did not settle whether the matching is {claim}"
         )
 
     def proof(self, claim: str) -> Proof:

@@ -19,7 +19,7 @@ from .start import Start, start_near, start_of
 from .survey import surveyed
 
 #: The budget at an effort of 1: so many steps for each open pair, within these limits.
-_STEPS, _FEWEST_STEPS, _MOST_STEPS = 6_000_000, 300_000_000, 6_000_000_000
+_STEPS, _FEWEST_STEPS, _MOST_STEPS = 20_000_000, 300_000_000, 6_000_000_000
 #: Past this many open pairs the budget falls with their cube, as even the most would decide few of them.
 _LARGE = 40_000
 

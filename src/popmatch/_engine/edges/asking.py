@@ -35,7 +35,7 @@ class Oracle:
     """One encoding and its solver, which keeps what it learns."""
 
     def __init__(self, arena: Arena, claim: Claim, depth: Depth, budget: Budget, *, loose: bool) -> None:
-        self._arena, self._claim, self._budget = arena, claim, budget
+        self._arena, self._claim, self._budget, self._loose = arena, claim, budget, loose
         self._encoding = Encoding(arena, claim, depth, loose=loose)
         self._solver = Solver(self._encoding.formula, budget)
         #: The questions that are known to have no solution here.
@@ -46,6 +46,11 @@ class Oracle:
         literals = -self._encoding.held
         literals[slots] *= -1
         if self._solver.solve(literals.tolist(), _TO_START):
+            self._settle()
+
+    def _settle(self) -> None:
+        # A loose formula is there for its refutations, which come sooner if the solver is left to stray.
+        if not self._loose:
             self._solver.settle()
 
     def ask(self, has: int, slot: int, conflicts: int) -> Witness | None:
@@ -60,13 +65,13 @@ class Oracle:
             slots = where(self._solver.values(self._encoding.held))
             cost = _JUDGING * self._arena.graph.pairs + _OVERHEAD
             self._budget.spend(cost)
+            searches = min(conflicts, MAX_BRANCHES)
             try:
-                verdict = self._arena.challenge(slots).under_seats(self._claim.word)
+                verdict = self._arena.challenge(slots).under_seats(self._claim.word, searches)
             except InputError:
-                self._budget.spend(MAX_BRANCHES * cost // 4)
+                self._budget.spend(searches * cost // 2)
                 return None
-            if isinstance(verdict, Proof):
-                self._solver.settle()
+            self._settle()
             if not isinstance(verdict, Objection):
                 return Witness(slots, verdict)
             self._forbid(slots, verdict)

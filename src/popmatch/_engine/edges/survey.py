@@ -20,8 +20,8 @@ from .start import Start
 #: The steps for each pair: in a round of the cutoff search, in the first that seeks one pair, and in one that
 #: follows a solver's solution.
 _ROUND, _SEEK, _GLANCE = 100, 150, 20
-#: The conflicts of a first try at a question. Each later try has four times as many.
-_CONFLICTS = 100
+#: The conflicts of a first try at a question. Each later try has twice as many.
+_CONFLICTS = 25
 #: The steps for each pair in one turn of a solver.
 _TURN = 2_000
 #: An answer on popularity is worth this many on minimal or dominant matchings.
@@ -118,14 +118,15 @@ class _Survey:
         return int(_WORTH * np.count_nonzero(self._pressing()) + sum(map(np.count_nonzero, sets)))
 
     def _next(self, method: Hashable, questions: Mask) -> tuple[int, int, int] | None:
-        """The question that the method has tried least, and how often. The pressing keep a try ahead."""
+        """The question that the method has tried least, and how often. The pressing keep well ahead."""
         if not questions.any():
             return None
         if method not in self._tries:
             self._tries[method] = np.zeros(questions.shape, np.int32)
         tries = self._tries[method]
-        turn = np.where(questions, 2 * tries + 3 * ~self._pressing(), np.iinfo(np.int32).max)
-        has, slot = divmod(int(turn.argmin()), self._pairs)
+        turn = np.where(questions, 2 * tries + 5 * ~self._pressing(), np.iinfo(np.int32).max)
+        # From the end: `HAS` before `LACKS`, and each list from its worst choice, which is soonest refuted.
+        has, slot = divmod(turn.size - 1 - int(turn.ravel()[::-1].argmin()), self._pairs)
         tries[has, slot] += 1
         return has, slot, int(tries[has, slot]) - 1
 
@@ -187,7 +188,7 @@ class _Survey:
         end = min(self._budget.spent + _TURN * self._pairs, self._budget.total)
         while self._budget.spent < end and (question := self._next(oracle, questions())):
             has, slot, tries = question
-            witness = oracle.ask(has, slot, _CONFLICTS * 4**tries)
+            witness = oracle.ask(has, slot, _CONFLICTS * 2**tries)
             if witness is not None:
                 self._findings.show(claim, witness.slots)
                 if witness.proof is not None and claim != Claim.POPULAR:
