@@ -19,7 +19,7 @@ WPI = ROOT.parent / "shared" / "data" / "wpi"
 #: How the students rank, and how the projects do.
 LISTS = [("strict", "tiers"), ("strict", "none"), ("tiers", "strict"), ("tiers", "tiers"), ("tiers", "none")]
 #: The pairs of each department that are asked about one at a time.
-SAMPLE = 30
+SAMPLE = 20
 
 
 def _wpi(year: str) -> pm.Market:
@@ -33,6 +33,18 @@ def _wpi(year: str) -> pm.Market:
     )
 
 
+def _example() -> pm.Market:
+    folder = ROOT / "examples" / "department"
+    files = {
+        "right_quotas": "projects",
+        "groups": "supervisors",
+        "eligible": "diving",
+        "roster": "class_list",
+    }
+    tables = {option: folder / f"{name}.csv" for option, name in files.items()}
+    return pm.read_tables(folder / "responses.csv", ties="keep", **tables)
+
+
 def _all_placed_are_critical(market: pm.Market) -> pm.Market:
     return market.with_critical(left=[student for student, _ in pm.solve(market)])
 
@@ -44,9 +56,9 @@ def _markets() -> Iterator[tuple[str, Callable[[], pm.Market]]]:
         "400, strict / tiers, all who can be placed critical",
         lambda: _all_placed_are_critical(workloads.department(400, "strict", "tiers")),
     )
-    yield "examples/department", partial(pm.read, ROOT / "examples" / "department" / "department.toml")
+    yield "examples/department", _example
     for size in (60, 150, 400):
-        for lists in (("strict", "strict"), ("strict", "tiers"), ("tiers", "strict"), ("tiers", "tiers")):
+        for lists in (("strict", "strict"), ("strict", "tiers"), ("tiers", "tiers")):
             yield (
                 f"{size} in groups, {' / '.join(lists)}",
                 partial(workloads.department, size, *lists, groups=True),

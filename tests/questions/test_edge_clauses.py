@@ -93,8 +93,10 @@ def test_the_cutoff_search_has_a_witness_for_all_that_it_shows(kind, markets):
             findings = Findings(arena)
             roamer = Roamer(arena, top, start_of(problem_of(market)).copies[top], findings, Budget(1e15))
             for _ in range(2):
-                roamer.roam(findings.open[top], 5_000)
-                roamer.seek(findings.open[top], rng.randrange(arena.graph.pairs), 5_000)
+                roamer.roam(findings.open[top], findings.open[Claim.POPULAR], 5_000)
+                roamer.seek(
+                    findings.open[top], findings.open[Claim.POPULAR], rng.randrange(arena.graph.pairs), 5_000
+                )
             for slot in np.flatnonzero(findings.shown[top, HAS]).tolist():
                 witness = tuple(findings.witness(slot)[1].tolist())
                 assert slot in witness

@@ -1,6 +1,6 @@
 """Popular edges: the pairs that are in some popular matching."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -13,7 +13,7 @@ from .._base.display import ROWS_SHOWN, frame, html_table
 from .._base.errors import require_option
 from .._base.values import Listing, Result
 from .._base.words import count, listing, quote
-from .._engine.edges.claims import HAS, LACKS, Claim
+from .._engine.edges.claims import HAS, LACKS, TOPS, Claim
 from .._engine.levels import Stable, stable_copies
 from .._engine.problem import Problem
 from .._engine.rotations import stable_pairs, witness_for
@@ -197,14 +197,14 @@ def laps_suffice(problem: Problem) -> bool:
     return not problem.indexed.keeps_ties and problem.indexed.rules.groups is None
 
 
-def edges_of(market: Market, answers: "Answers", pairing: str = "seats") -> PopularEdges:
-    """The popular edges that a search has found."""
+def edges_of(market: Market, answers: "Answers", pairing: str, marks: Iterable[Claim] = TOPS) -> PopularEdges:
+    """The popular edges that a search found. Besides `certain`, only the `marks` can be partly decided."""
     popular = answers.some(Claim.POPULAR, HAS)
     slots = where(popular)
     minimal, dominant = (answers.some(claim, HAS)[slots] for claim in (Claim.MINIMAL, Claim.DOMINANT))
     certain = answers.none(Claim.POPULAR, LACKS)[slots]
     open_marks = answers.undecided(Claim.POPULAR, LACKS)
-    for claim in (Claim.MINIMAL, Claim.DOMINANT):
+    for claim in marks:
         open_marks |= answers.undecided(claim, HAS)
     doubts = Doubts(
         *map(where, (answers.undecided(Claim.POPULAR, HAS), answers.uncertified(), popular & open_marks))

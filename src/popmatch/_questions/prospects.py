@@ -89,10 +89,10 @@ def prospects(solution: Solution, effort: float = 1, slots: Ints | None = None) 
 
 
 def known_edges(solution: Solution, effort: float = 1) -> PopularEdges:
-    """The popular edges, as far as `prospects` knows them."""
+    """The popular edges, as far as `prospects` knows them. It does not seek the minimal or the dominant."""
     if laps_suffice(solution.problem):
         return _by_laps(solution.problem)
-    return edges_of(market_of(solution.problem), _about_all(solution, effort))
+    return edges_of(market_of(solution.problem), _about_all(solution, effort), "seats", marks=())
 
 
 @remembered

@@ -16,12 +16,12 @@ from .start import Copies
 #: What it costs to set up a round and to record it, in steps: for each pair, and besides.
 _SET_UP, _OVERHEAD = 30, 80_000
 
-#: The gain from each open question that a matching answers, and from the one pair that is sought.
-_ANSWER, _TARGET = 16, 2**28
+#: The gain from each open question that is answered, from a pressing one, and from the one pair sought.
+_ANSWER, _PRESSING, _TARGET = 2, 16, 2**28
 #: The cost of each copy by which a cutoff keeps that pair out.
 _PULL = 4
 #: The heat at the start and the end of a round, in 256ths.
-_HEAT = 12 * 256, 3 * 256
+_HEAT = 6 * 256, 384
 
 
 def set_up(arena: Arena) -> int:
@@ -43,13 +43,13 @@ class Roamer:
         """Go on from the matching of this certificate."""
         self._at = self._landscape.fitted(proof.slots, ((proof.values + self._top) >> 1).astype(np.int32))
 
-    def roam(self, sought: Mask, steps: int) -> None:
-        """Move the cutoffs towards matchings that answer many of the `sought` questions."""
-        self._anneal(_costs(sought), steps, None)
+    def roam(self, sought: Mask, pressing: Mask, steps: int) -> None:
+        """Move towards matchings that answer many `sought` questions, the `pressing` above all."""
+        self._anneal(_costs(sought, pressing), steps, None)
 
-    def seek(self, sought: Mask, slot: int, steps: int) -> None:
+    def seek(self, sought: Mask, pressing: Mask, slot: int, steps: int) -> None:
         """The same, drawn towards cutoffs that admit one copy of one pair, until a matching has the pair."""
-        landscape, cost = self._landscape, _costs(sought)
+        landscape, cost = self._landscape, _costs(sought, pressing)
         cost[slot] = -_TARGET
         # A hash of the round picks the level.
         level = self._levels[(self._rounds * 2654435761 >> 16) % len(self._levels)]
@@ -66,8 +66,9 @@ class Roamer:
         self._findings.show(self._top, self._at.slots, varying, others)
 
 
-def _costs(sought: Mask) -> Longs:
-    cost: Longs = _ANSWER * (sought[LACKS].astype(np.int64) - sought[HAS])
+def _costs(sought: Mask, pressing: Mask) -> Longs:
+    gains = sought * np.where(pressing, _PRESSING, _ANSWER if pressing.any() else _PRESSING)
+    cost: Longs = (gains[LACKS] - gains[HAS]).astype(np.int64)
     return cost
 
 

@@ -25,7 +25,7 @@ _CONFLICTS = 25
 #: The steps for each pair in one turn of a solver.
 _TURN = 2_000
 #: An answer on popularity is worth this many on minimal or dominant matchings.
-_WORTH = 8
+_WORTH = 32
 #: A formula is expected to give this many answers for what it costs to write.
 _EXPECTED = 256
 
@@ -136,7 +136,7 @@ class _Survey:
         sought = self._within_reach(top)
         if not sought.any():
             return False
-        self._roamers[top].roam(sought, _ROUND * self._pairs)
+        self._roamers[top].roam(sought, self._pressing(), _ROUND * self._pairs)
         return True
 
     def _seek(self, top: Claim) -> bool:
@@ -145,9 +145,7 @@ class _Survey:
         if question is None:
             return False
         _, slot, tries = question
-        if (pressing := sought & self._pressing()).any():
-            sought = pressing
-        self._roamers[top].seek(sought, slot, _SEEK * self._pairs * (1 + tries))
+        self._roamers[top].seek(sought, self._pressing(), slot, _SEEK * self._pairs * (1 + tries))
         return True
 
     # The clauses
@@ -193,7 +191,9 @@ class _Survey:
                 self._findings.show(claim, witness.slots)
                 if witness.proof is not None and claim != Claim.POPULAR:
                     self._roamers[claim].go_to(witness.proof)
-                    self._roamers[claim].roam(self._within_reach(claim), _GLANCE * self._pairs)
+                    self._roamers[claim].roam(
+                        self._within_reach(claim), self._pressing(), _GLANCE * self._pairs
+                    )
             elif oracle.barred[has, slot] and (loose or self._is_exact(claim)):
                 self._findings.refute(claim, has, slot)
             elif oracle.barred[has, slot] and self._depths[claim] == self._deepest:
