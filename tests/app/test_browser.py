@@ -114,7 +114,7 @@ def test_a_table_that_needs_correcting(page, run, tmp_path):
     assert page.locator("#lists-left dt").all_inner_texts() == [MARKUP, "Ben", "Cy"]
     lists = [text.split() for text in page.locator("#lists-left dd").all_inner_texts()]
     assert lists == [["1", "Kiln", "2", "Loom"], ["1", "Kiln"], ["1", "Loom", "2", "Kiln"]]
-    for step in ("Rules", "Result", "What if"):
+    for step in ("Rules", "Result", "Changes"):
         click(page, step)
         assert page.locator("img").count() == 0
     assert repeated(page, run, tmp_path) == {MARKUP: "Loom", "Ben": "Kiln", "Cy": "Loom"}

@@ -1,16 +1,21 @@
 """The steps, through Flask's test client."""
 
+import csv
+import errno
 import html
 import io
+import os
 import re
 import threading
+import unicodedata
 import zipfile
 
 import pytest
 
 import popmatch as pm
-from popmatch._app import uploads
+from popmatch._app import archives
 from popmatch._app.draft import Draft
+from popmatch._app.keeping import Keeper
 from popmatch._app.server import application
 from popmatch._app.session import Job, hear
 
@@ -19,8 +24,8 @@ PLACES = "Project,Capacity\nKiln,1\nLoom,1\nOven,1\n"
 
 
 class User:
-    def __init__(self):
-        app = application(Draft())
+    def __init__(self, keeper=None):
+        app = application(keeper.load() if keeper else Draft(), keeper)
         app.testing = True
         self.client, self.session = app.test_client(), app.extensions["popmatch"]
 
@@ -48,7 +53,7 @@ class User:
 
     @property
     def pairs(self):
-        return self.session.draft.report.allocation(self.session.key).matching.pairs
+        return self.session.draft.allocation.matching.pairs
 
 
 @pytest.fixture
@@ -124,7 +129,7 @@ def test_supervisors_and_the_roster_in_what_if_and_the_letters(user):
         }
     )
     assert "Zoë" in user.read("/result?q=zoe").partition("Look up")[2][:20]
-    assert "2 found" in user.read("/result?q=lee")
+    assert "2 found" in user.read("/result?q=lee&by=places")
     page = user.post("/what-if", kind="limit", group="Dr Lee")
     assert "Placed 1 2 +1" in page
     assert "Also placed, with no list 1 1" in page
@@ -173,7 +178,7 @@ def test_a_supervisor_limits_the_seats(ready):
     words = ready.post("/rules/quota", section="groups", field="capacity_of", name="Lee", value="1")
     assert "Seats 2 At 3 projects, within the supervisors’ limits" in words
     assert len(ready.pairs) == 1
-    assert "Lee 1 0 1 Kiln and Loom" in ready.read("/result")
+    assert "Lee 1 0 1 Kiln and Loom" in ready.read("/result/compare")
     ready.post("/rules/remove", section="groups", field="places", name="Lee")
     assert len(ready.pairs) == 2
 
@@ -187,7 +192,7 @@ def test_a_supervisor_limits_the_seats(ready):
         ),
         ({"kind": "locked", "left": "Ana", "right": "Kiln"}, "Lose their place (1) Student Before After Ben"),
         ({"kind": "locked", "left": "Ben", "right": "Oven"}, "Ben Kiln 1st choice Oven not listed"),
-        ({"kind": "withdrawn", "left": "Ben"}, "1 student moves Undo Before After Change Placed 2 1 −1"),
+        ({"kind": "withdrawn", "left": "Ben"}, "Withdraw Ben: 1 student moves"),
     ],
 )
 def test_what_if(ready, change, told):
@@ -197,10 +202,10 @@ def test_what_if(ready, change, told):
 @pytest.mark.parametrize("key", ["stable", "popular", "ranks-first"])
 def test_the_recipe_repeats_the_chosen_allocation_when_opened_again(user, key):
     user.post("/files/example")
-    user.session.choice = key
+    user.post("/result/choose", key=key)
     again = User()
     again.upload({"recipe.zip": user.get("/download/recipe.zip").data})
-    assert (again.session.key, again.pairs) == (key, user.pairs)
+    assert (again.session.draft.key, again.pairs) == (key, user.pairs)
     others = [
         user.session.draft.report.allocation(x).matching.pairs for x in ("stable", "popular", "ranks-first")
     ]
@@ -213,11 +218,8 @@ def test_letters_have_an_address_only_where_it_is_certain(user):
     user.post("/reading/column", section="left", column="A", value="name")
     user.post("/reading/set", section="left", field="repeats", value="last")
     user.post("/reading/confirm", section="left")
-    assert [line.split(",")[-1] for line in user.get("/download/letters.csv").text.splitlines()] == [
-        "address",
-        "a@example.org",
-        "",
-    ]
+    letters = csv.DictReader(io.StringIO(user.get("/download/letters.csv").text))
+    assert [letter["address"] for letter in letters] == ["a@example.org", ""]
 
 
 @pytest.mark.parametrize("field", ["file", "critical"])
@@ -245,7 +247,7 @@ def test_names_of_files_lose_their_folders(user, tmp_path, monkeypatch):
 
 def test_uploads_past_a_limit_or_broken_are_refused(user, monkeypatch):
     monkeypatch.setattr(pm.Recipe, "MAX_BYTES", 1000)
-    monkeypatch.setattr(uploads, "MAX_TOTAL_BYTES", 3000)
+    monkeypatch.setattr(archives, "MAX_TOTAL_BYTES", 3000)
     user.client.application.config["MAX_CONTENT_LENGTH"] = 9000
     for files, told in (
         ({"a.csv": "x" * 1001}, "a.csv is larger than the limit"),
@@ -289,3 +291,191 @@ def test_where_the_guess_stops_a_card_takes_a_whole_reading(user):
     assert "Use reading" not in user.post("/reading/offer", number="2")
     assert (user.session.draft.is_ready, user.lists["Ana"]) == (True, [["Kiln", "Loom", "Oven"]])
     assert user.client.post("/reading/offer", data={"number": "1"}).status_code == 400
+
+
+FORM = "Student,1st choice,2nd choice\nAna,Kiln,Loom\nBen,Loom,Kiln\nCy,Oven,Kiln\n"
+PAGES = ("/files", "/reading", "/rules", "/result", "/what-if", "/download")
+
+
+@pytest.fixture
+def three(user):
+    user.upload({"responses.csv": FORM, "projects.csv": PLACES})
+    return user
+
+
+@pytest.fixture
+def reopen(tmp_path):
+    """Gives a user of the folder `work`, after stopping the last one."""
+    users = []
+
+    def opened():
+        if users:
+            users.pop().session.close()
+        users.append(User(Keeper(tmp_path / "work")))
+        return users[0]
+
+    yield opened
+    users[0].session.close()
+
+
+def test_a_newer_export_is_asked_about_and_warned_of_until_then(user):
+    user.upload({"responses.csv": FORM})
+    newer = FORM.replace("Cy,Oven", "Di,Oven").replace("Ben,Loom,Kiln", "Ben,Loom,")
+    assert "has the same columns as responses.csv" in user.upload({"export (2).csv": newer})
+    assert all("export (2).csv is not used" in user.read(page) for page in PAGES)
+    page = user.post("/files/replace", file="export (2).csv", old="responses.csv")
+    assert "New (1 student): Di Gone (1 student): Cy Changed (1 student): Ben" in page
+    assert (list(user.lists), "not used" in user.read("/result")) == (["Ana", "Ben", "Di"], False)
+
+
+def test_an_unused_sheet_is_a_warning_on_every_step(user):
+    from openpyxl import Workbook
+
+    book, out = Workbook(), io.BytesIO()
+    for sheet, table in ((book.active, FORM), (book.create_sheet("Blad2"), "a,b\n1,2")):
+        for line in table.splitlines():
+            sheet.append(line.split(","))
+    book.save(out)
+    user.upload({"responses.xlsx": out.getvalue(), "projects.csv": PLACES})
+    user.post("/reading/set", section="left", field="sheet", value="Sheet")
+    assert all("the sheet Blad2 is not used" in user.read(page) for page in PAGES)
+
+
+@pytest.mark.parametrize("kind", ["locked", "forbidden", "critical", "withdrawn"])
+def test_a_rule_about_someone_who_has_gone_blocks_nothing(three, kind):
+    three.post("/rules/add", kind=kind, left="Cy", right="Kiln")
+    three.upload({"responses.csv": FORM.replace("Cy,Oven,Kiln\n", "")})
+    assert three.pairs == [("Ana", "Kiln"), ("Ben", "Loom")]
+    assert "Take back: Cy" in three.get("/rules").text
+    assert "Back in the table, but still withdrawn: Cy" in three.upload({"responses.csv": FORM})
+
+
+def test_a_place_that_has_gone_from_its_table_counts_as_cancelled(three):
+    three.post("/rules/quota", section="right", field="capacity_of", name="Oven", value="2")
+    assert "now counts as cancelled" in three.upload({"projects.csv": PLACES.replace("Oven,1\n", "")})
+    assert three.session.draft.market.cancelled == ["Oven"]
+
+
+def test_a_swap_says_what_became_of_the_guarantee_and_nobody_hears_of_the_draft(three):
+    page = three.post("/result/edit", kind="swap", left="Ana", other="Ben")
+    assert three.pairs == [("Ana", "Loom"), ("Ben", "Kiln"), ("Cy", "Oven")]
+    assert ("Mostly locked" in page, "Verified" in page) == (True, False)
+    for path in ("/download/letters.csv", "/download/report.html", "/result?q=Cy"):
+        assert not re.search("no longer have|was published", three.get(path).text)
+    page = three.post("/result/edit", kind="move", left="Ana", right="Oven")
+    assert "holds only with the locks taken as given" in page
+    assert three.session.draft.market.locked == [("Ana", "Oven"), ("Ben", "Kiln")]
+    three.post("/undo")
+    three.post("/redo")
+    assert ("Ana", "Oven") in three.pairs
+
+
+def test_a_late_form_moves_nobody_and_is_answered(three):
+    three.post("/publish", promise="no-worse")
+    three.upload({"responses.csv": FORM + "Di,Kiln,\n"})
+    assert "New, and without a place: Di" in three.read("/result")
+    letters = csv.DictReader(io.StringIO(three.get("/download/changed-letters.csv").text))
+    assert [(letter["name"], letter["place"]) for letter in letters] == [("Di", "")]
+    three.post("/publish", promise="same")
+    assert "Di" not in three.get("/download/changed-letters.csv").text
+    assert "Dear Di" in three.get("/download/published/2/changed-letters.csv").text
+
+
+def test_an_allocation_made_elsewhere_is_judged_and_can_be_taken_as_published(three):
+    page = three.post("/result/open", file=(io.BytesIO(b"Student,Project\nAna,Loom\n"), "mine.csv"))
+    assert "Not popular" in page
+    assert "Your allocation" in page
+    three.post("/result/adopt")
+    assert (three.session.draft.market.published, three.pairs[0]) == ([("Ana", "Loom")], ("Ana", "Loom"))
+    assert "cannot be judged" in three.post("/result/open", file=(io.BytesIO(b"Zed,Loom\n"), "other.csv"))
+
+
+def test_the_table_is_searched_sorted_and_paged(user):
+    rows = "".join(f"S{i},{'Kiln' if i % 2 else 'Loom'}\n" for i in range(120))
+    user.upload(
+        {"responses.csv": f"Student,Choice 1\n{rows}", "projects.csv": "Project,Seats\nKiln,60\nLoom,59\n"}
+    )
+
+    def names(query):
+        return re.findall(r'aria-label="Change (\w+)"', user.get(f"/result?{query}").text)
+
+    assert names("") == [f"S{i}" for i in range(50)]
+    assert names("page=99&sort=-name") == [f"S{i}" for i in range(19, -1, -1)]
+    assert names("q=kiln+s11") == ["S11", *(f"S{i}" for i in range(111, 120, 2))]
+    assert names("sort=-choice")[0] == user.session.draft.allocation.matching.unplaced()[0]
+
+
+def test_the_letters_are_reworded_and_previewed(three):
+    page = three.post("/letters?q=ben", reader="applicant", text="Hej {name}: {place}")
+    assert "Hej Ben: Loom" in page
+    assert "nothing fills it" in three.post("/letters", reader="applicant", text="{mark}")
+    assert "Hej Cy: Oven" in three.get("/download/letters.csv").text
+
+
+def test_no_page_has_jargon(user):
+    user.post("/files/example")
+    user.post("/result/edit", kind="withdrawn", left="Dev Raman")
+    user.post("/publish", promise="no-worse")
+    for path in (*PAGES, "/result?q=Ana", "/result/compare", "/publish", "/letters"):
+        words = re.sub(r"# A recipe.*Use this recipe", "", user.read(path))
+        assert not re.search(r"(?i)market|dominant|pairing|(the |\()(left|right)\b", words), path
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("Réponses.csv", "utf-8"), ("Ønsker.csv", "cp850"), ("Výběr.csv", "cp852")]
+)
+def test_a_zip_keeps_its_accents(user, name, encoding):
+    raw = (unicodedata.normalize("NFD", name) if encoding == "utf-8" else name).encode(encoding)
+    recipe = f'[left]\nfile = "{name}"\nheader = true\nname = "A"\nlayout = "choices"\ncolumns = ["B"]\n'
+    data = packed({"x/recipe.toml": recipe, f"x/{'Q' * len(raw)}": FORM, "__MACOSX/x/._a": ""})
+    user.upload({"x.zip": data.replace(b"Q" * len(raw), raw)})
+    assert (user.session.draft.tables, user.session.draft.is_ready) == ([name], True)
+
+
+def test_a_table_may_come_after_the_recipe_that_names_it(user):
+    recipe = '[left]\nfile = "data/r.csv"\nheader = true\nname = "A"\nlayout = "choices"\ncolumns = ["B"]\n'
+    assert "also needs" in user.upload({"spring.toml": recipe})
+    user.upload({"r.csv": FORM})
+    assert user.lists["Ana"] == [["Kiln"]]
+
+
+def test_a_folder_opens_where_the_work_stands_and_can_be_zipped(reopen, tmp_path):
+    user = reopen()
+    user.upload({"responses.csv": FORM, "projects.csv": PLACES})
+    assert reopen().get("/").request.path == "/reading"
+    reopen().post("/rules/add", kind="forbidden", left="Ana", right="Kiln")
+    user = reopen()
+    assert user.get("/").request.path == "/rules"
+    user.post("/publish", promise="same")
+    pairs, user = user.pairs, reopen()
+    assert (user.get("/").request.path, user.pairs) == ("/result", pairs)
+
+    files = {str(x.relative_to(tmp_path)): x.read_bytes() for x in tmp_path.rglob("*") if x.is_file()}
+    other = User()
+    other.upload({"work.zip": packed(files)})
+    assert other.session.draft.work == user.session.draft.work
+
+
+def test_a_full_disk_and_a_kill_lose_only_the_change_in_hand_and_say_so(reopen, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    user = reopen()
+    user.upload({"responses.csv": FORM, "projects.csv": PLACES})
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "fsync", full)
+        assert "No space left on device" in user.post("/rules/add", kind="withdrawn", left="Ana")
+    assert "Ana" in user.lists
+    user.session.keeper.folder.begin("withdraw Ben")
+    user = reopen()
+    assert "stopped during the change “withdraw Ben”" in user.read("/")
+    assert list(user.lists) == ["Ana", "Ben", "Cy"]
+
+
+def test_work_without_a_folder_says_so_and_can_be_kept(three, tmp_path):
+    assert all("This work is not kept" in three.read(page) for page in PAGES)
+    (tmp_path / "notes.txt").write_text("mine")
+    assert "new or empty" in three.post("/keep", folder=str(tmp_path))
+    assert "not kept" not in three.post("/keep", folder=str(tmp_path / "spring"))
+    three.session.close()
+    assert pm.read(tmp_path / "spring/recipe.toml") == three.session.draft.market

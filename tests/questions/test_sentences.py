@@ -340,9 +340,12 @@ def check_letters(facts, matching, path, met):
         who = row["name"]
         assert set(filter(None, row["place"].split("; "))) == facts.partners(who, facts.pairs | facts.late)
         for sentence in sentences(row["reason"]):
-            if lost := re.fullmatch(rf"You no longer have ({NAME})(, which was cancelled)?\.", sentence):
+            if lost := re.fullmatch(rf"You no longer have ({NAME})(, .*)?\.", sentence):
                 assert lost[1] in facts.before(who) - facts.now(who)
-                assert bool(lost[2]) == (lost[1] in facts.market.cancelled)
+                assert (lost[2] == ", which was cancelled") == (lost[1] in facts.market.cancelled)
+            elif risen := re.fullmatch(rf"You have moved up from ({NAME})\.", sentence):
+                assert risen[1] in facts.before(who) - facts.now(who)
+                assert min(facts.tier(who, x) for x in facts.now(who)) < facts.tier(who, risen[1])
             elif sentence.startswith(("You have no", "You listed nothing", "You asked for no")):
                 assert not row["place"], sentence
             elif not sentence.startswith(("You have", "No list came")):

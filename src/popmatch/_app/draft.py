@@ -1,50 +1,49 @@
 """The work so far: some files, held in memory, and the recipe that reads them."""
 
 import copy
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import popmatch as pm
 
-Fields = dict[str, dict[str, Any]]
+from .._folder import publishing
+from .._folder.outputs import Outputs
+from .._folder.work import (
+    LARGE,
+    SHORT_SEARCH,
+    USUAL_RUN,
+    Fields,
+    Files,
+    Work,
+    is_table,
+    named,
+    sections_of,
+    staged,
+)
 
 SIDES = ("left", "right")
 ROWS_SHOWN = 6
 #: The last row in which a fault is still shown at its cell.
 _LAST_ROW = 100_000
-USUAL_RUN = {"ties": "keep", "best": "mean-rank"}
-SHORT_SEARCH = 1 / 16
-#: The number of pairs from which the usual search would keep the user waiting.
-_LARGE = 30_000
 
 #: The fields that say where a table is and what shape it has. A change to one calls for a new guess.
 SHAPE = ("file", "sheet", "encoding", "separator", "skip", "header", "turned", "layout", "block")
+#: The fields of the run by which the allocations of a report differ.
+_OF_ONE_ALLOCATION = ("goal", "best", "effort", "ranks_first", "ties")
 #: The fields that are decisions, whatever a table looks like.
 DECISIONS = (
     *("capacity", "minimum", "capacity_of", "minimum_of", "critical", "critical_sheet", "may_close"),
-    *("withdrawn", "rename", "unlisted", "label", "pairs", "places"),
+    *("withdrawn", "cancelled", "rename", "unlisted", "label", "pairs", "places"),
 )
-
-
-@contextmanager
-def staged(files: Mapping[str, bytes]) -> Iterator[Path]:
-    """A private folder that holds these files, for the length of the block only."""
-    with TemporaryDirectory(prefix="popmatch-") as folder:
-        for name, data in files.items():
-            Path(folder, name).write_bytes(data)
-        yield Path(folder)
 
 
 @dataclass(frozen=True)
 class Draft:
     """Never changed: an edit makes another, so that any can be undone."""
 
-    files: Mapping[str, bytes] = field(default_factory=dict)
+    files: Files = field(default_factory=dict)
     fields: Fields = field(default_factory=lambda: {"run": dict(USUAL_RUN)})
     #: None until the recipe names a file.
     reading: pm.Reading | None = None
@@ -52,12 +51,14 @@ class Draft:
     settled: frozenset[str] = frozenset()
     #: Whole readings to choose from, where the guess stopped.
     offers: Sequence[pm.Offer] = ()
+    #: A report that an earlier draft made of the same tables and rules, and which of its allocations is used.
+    inherited: tuple[pm.report.Report, str] | None = None
     #: What was worked out from it.
     results: dict[object, Any] = field(default_factory=dict)
 
     @classmethod
     def read(
-        cls, files: Mapping[str, bytes], fields: Fields, settled: Collection[str], guess: Collection[str] = ()
+        cls, files: Files, fields: Fields, settled: Iterable[str], guess: Collection[str] = ()
     ) -> "Draft":
         """Read the files. What the fields leave open in the sections to `guess` is guessed."""
         fields = sections_of(pm.Recipe(fields))
@@ -79,8 +80,62 @@ class Draft:
         return cls(files, sections_of(recipe), reading, frozenset(settled), offers)
 
     def edit(self) -> Fields:
-        """A copy of the fields, in which any section may be written to."""
-        return {section: {} for section in pm.Recipe.FIELDS} | copy.deepcopy(self.fields)
+        """A copy of the fields, in which any section may be written to.
+
+        They start from an earlier allocation only if it was announced.
+        """
+        fields: Fields = {section: {} for section in pm.Recipe.FIELDS}
+        fields |= copy.deepcopy(self.fields)
+        if not self.is_announced:
+            fields["published"] = {}
+        return fields
+
+    def choosing(self, key: str) -> "Draft":
+        """The draft that uses another of the report's allocations."""
+        run = {x: value for x, value in self.fields.get("run", {}).items() if x not in _OF_ONE_ALLOCATION}
+        fields = self.fields | {"run": run | self.report.run(key)}
+        return replace(self, fields=fields, inherited=(self.report, key), results={})
+
+    def with_extras(self, files: Files) -> "Draft":
+        """The draft with files that differ only in what the recipe does not read."""
+        inherited = (self.report, self.key) if self.is_ready else None
+        return replace(self, files=files, inherited=inherited, results={})
+
+    @property
+    def work(self) -> Work:
+        """As it is kept: with all that `popmatch solve` needs to find the same allocation."""
+        fields, used = self.fields, named(self.fields)
+        if self.is_ready and "best" in self.run:
+            fields = fields | {"run": fields["run"] | self.run}
+        return Work({x: data for x, data in self.files.items() if x != publishing.DRAFT or x in used}, fields)
+
+    @property
+    def tables(self) -> list[str]:
+        """The names of the files that the user gave."""
+        return list(filter(is_table, self.files))
+
+    @property
+    def unused(self) -> list[str]:
+        return [name for name in self.tables if name not in named(self.fields)]
+
+    @property
+    def unused_sheets(self) -> dict[str, list[str]]:
+        """Of each workbook that is read, the sheets that are not."""
+        views = self.reading.tables.values() if self.reading else ()
+        used = {(view.file, view.sheet) for view in views}
+        lists = {entries.get("critical_sheet") for entries in self.fields.values()}
+        found = {
+            view.file: [
+                sheet for sheet in view.sheets if (view.file, sheet) not in used and sheet not in lists
+            ]
+            for view in views
+            if view.sheet is not None
+        }
+        return {file: sheets for file, sheets in found.items() if sheets}
+
+    @property
+    def is_announced(self) -> bool:
+        return publishing.is_announced(self.fields)
 
     @property
     def is_ready(self) -> bool:
@@ -95,12 +150,31 @@ class Draft:
     @property
     def run(self) -> dict[str, Any]:
         """The keywords for `solve`. A large market has a short search, unless the recipe has a say."""
-        is_short = "run" not in self.settled and self.market.pair_count > _LARGE
+        is_short = "run" not in self.settled and self.market.pair_count > LARGE
         return ({"effort": SHORT_SEARCH} if is_short else {}) | pm.Recipe(self.fields).run
 
     @cached_property
     def report(self) -> pm.report.Report:
-        return pm.report.Report(self.market, **self.run)
+        return self.inherited[0] if self.inherited else pm.report.Report(self.market, **self.run)
+
+    @property
+    def key(self) -> str:
+        """That of the allocation in use."""
+        return self.inherited[1] if self.inherited else self.report.own
+
+    @property
+    def allocation(self) -> pm.report.Allocation:
+        """The first use solves."""
+        return self.report.allocation(self.key)
+
+    @cached_property
+    def outputs(self) -> Outputs:
+        return Outputs(self.work, self.report, self.key)
+
+    @cached_property
+    def lists(self) -> dict[str, list[list[Any]]]:
+        """Each applicant's choices."""
+        return {str(name): tiers for name, tiers in self.reading.lists().items()} if self.reading else {}
 
     @cached_property
     def nouns(self) -> tuple[Any, Any]:
@@ -114,5 +188,6 @@ def only(entries: Mapping[str, Any], *kept: str) -> dict[str, Any]:
     return {key: value for key, value in entries.items() if key in kept or key in DECISIONS}
 
 
-def sections_of(recipe: pm.Recipe) -> Fields:
-    return {section: entries for section, entries in recipe.fields.items() if section != "version"}
+def table_sections(fields: Fields) -> list[str]:
+    """The sections that have a table."""
+    return [section for section, entries in fields.items() if "file" in entries and section != "published"]

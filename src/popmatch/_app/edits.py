@@ -1,11 +1,12 @@
-"""The changes to the rules that both the Rules page and What if make. Each gives its own words."""
+"""The changes to the rules that the pages Rules, Result and Changes make. Each gives its own words."""
 
 from collections.abc import Mapping
 from difflib import get_close_matches
 
 import popmatch as pm
 
-from .draft import SIDES, Draft, Fields
+from .._folder.work import Fields, Work
+from .draft import SIDES, Draft
 
 
 def known(draft: Draft, side: str, text: str) -> str:
@@ -33,6 +34,19 @@ def apply(draft: Draft, fields: Fields, form: Mapping[str, str]) -> str:
             raise pm.InputError(f"{person} and {place} are {kind} already.")
         fields[kind].setdefault("pairs", []).append([person, place])
         return f"lock {person} to {place}" if kind == "locked" else f"keep {person} from {place}"
+    if kind == "move" and person and place:
+        _settle(draft, fields, person, place)
+        return f"move {person} to {place}"
+    if kind == "swap" and person:
+        return _swap(draft, fields, person, known(draft, "left", form["other"]))
+    if kind == "unlock" and person:
+        fields["locked"]["pairs"] = [pair for pair in fields["locked"].get("pairs", ()) if pair[0] != person]
+        return f"unlock {person}"
+    if kind == "cancelled" and place:
+        if place in map(str, draft.market.cancelled):
+            raise pm.InputError(f"{place} is cancelled already.")
+        fields["right"].setdefault("cancelled", []).append(place)
+        return f"cancel {place}"
     if kind == "withdrawn" and person:
         fields["left"].setdefault("withdrawn", []).append(person)
         return f"withdraw {person}"
@@ -42,9 +56,36 @@ def apply(draft: Draft, fields: Fields, form: Mapping[str, str]) -> str:
     raise pm.InputError("There is no such change.")
 
 
+def _settle(draft: Draft, fields: Fields, person: str, place: str) -> None:
+    """Lock someone to a place. For someone with one seat, that replaces an earlier move by hand."""
+    if place in map(str, draft.market.cancelled):
+        raise pm.InputError(f"{place} is cancelled.")
+    has_one_seat = draft.market.left.capacity.get(person, 1) == 1
+    pairs = fields["locked"].get("pairs", ())
+    kept = [pair for pair in pairs if pair[0] != person or (pair[1] != place and not has_one_seat)]
+    fields["locked"]["pairs"] = [*kept, [person, place]]
+
+
+def _swap(draft: Draft, fields: Fields, one: str, other: str) -> str:
+    held = {str(name): list(map(str, places)) for name, places in draft.allocation.ranks().items()}
+    for name in (one, other):
+        if len(held[name]) != 1 or draft.market.left.capacity.get(name, 1) != 1:
+            raise pm.InputError(f"A swap is between two who have one place each, unlike {name}. Use Move.")
+    if held[one] == held[other]:
+        raise pm.InputError(f"{one} and {other} both have {held[one][0]}.")
+    _settle(draft, fields, one, held[other][0])
+    _settle(draft, fields, other, held[one][0])
+    return f"swap {one} and {other}"
+
+
 def checked(draft: Draft, fields: Fields) -> Draft:
     """The draft under other rules, or an error if they cannot be read or contradict each other."""
-    new = Draft.read(draft.files, fields, draft.settled)
+    return reread(draft, Work(draft.files, fields))
+
+
+def reread(draft: Draft, work: Work) -> Draft:
+    """The same, where the allocation from which it starts is another too."""
+    new = Draft.read(*work, draft.settled)
     if new.reading is not None and not new.is_ready:
         raise pm.InputError(new.reading.faults)
     return new

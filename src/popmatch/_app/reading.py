@@ -8,8 +8,9 @@ from werkzeug import Response
 
 import popmatch as pm
 
-from . import settings, uploads, wording
-from .draft import DECISIONS, ROWS_SHOWN, SHAPE, SIDES, Draft, Fields, only, sections_of
+from .._folder.work import Fields, sections_of
+from . import exports, settings, uploads, wording
+from .draft import DECISIONS, ROWS_SHOWN, SHAPE, SIDES, Draft, only, table_sections
 from .session import current
 
 pages = Blueprint("reading", __name__, url_prefix="/reading")
@@ -33,6 +34,8 @@ class Question(NamedTuple):
     controls: list[settings.Control]
     #: For each name that may be a slip: its side, its spelling, and the name that is nearest.
     slips: list[tuple[str, str, str]]
+    #: Each unknown name, with its side. It may be that of someone who has gone.
+    strangers: list[tuple[str, str]]
 
 
 @pages.get("")
@@ -80,7 +83,8 @@ def _questions(draft: Draft, reading: pm.Reading) -> list[Question]:
             if (s, f) not in {answer[:2] for answer in answers}
         ]
         slips = dict.fromkeys(slip for fault in faults[:5] for slip in wording.slips(fault))
-        questions.append(Question(section, field, faults, answers, controls, list(slips)))
+        strangers = dict.fromkeys((str(x.side), x.name) for x in faults[:5] if x.name and x.side in SIDES)
+        questions.append(Question(section, field, faults, answers, controls, list(slips), list(strangers)))
     return questions
 
 
@@ -212,12 +216,22 @@ def rename() -> Response:
     return _correct(f"read “{spelling}” as “{name}”", fields, side)
 
 
+@pages.post("/gone")
+def gone() -> Response:
+    """Pass over a name wherever a list or a rule still has it."""
+    side, name, fields = request.form["side"], request.form["name"], current().draft.edit()
+    if side not in SIDES:
+        abort(400)
+    fields[side].setdefault(exports.GONE[side], []).append(name)
+    return _correct(f"{'withdraw' if side == 'left' else 'cancel'} {name}", fields, side)
+
+
 @pages.post("/offer")
 def take_offer() -> Response:
     draft = current().draft
     offers = {str(number): offer for number, offer in enumerate(draft.offers, 1)}
     fields = sections_of(offers.get(request.form["number"]) or abort(400))
-    tables = {section for section, entries in fields.items() if "file" in entries}
+    tables = set(table_sections(fields))
     return current().change(
         "choose a reading", lambda: Draft.read(draft.files, fields, draft.settled | tables), url_for(".page")
     )

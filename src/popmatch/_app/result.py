@@ -1,164 +1,175 @@
-"""Steps 4 and 5: the allocations, why someone got what they did, and what a change would do."""
+"""Step 4: who goes where, why, and how that compares with other allocations."""
 
-import math
-import unicodedata
-from itertools import takewhile, zip_longest
-from typing import Any, NamedTuple
+from typing import Any
 from urllib.parse import urlencode
 
-from flask import Blueprint, redirect, render_template, request, url_for
+from flask import Blueprint, abort, render_template, request, url_for
 from markupsafe import Markup
 from werkzeug import Response
 
 import popmatch as pm
 
-from . import edits
+from .._folder import publishing
+from .._folder.work import Work, safe_name, staged
+from .._results.guarantee import guarantee_of
+from .._results.roll import Roll, unaccented
+from . import changes, edits
 from .draft import SIDES, Draft
-from .session import current
+from .session import SEARCHING, current
+from .table import table
 
-pages = Blueprint("result", __name__)
+pages = Blueprint("result", __name__, url_prefix="/result")
 
-SEARCHING = "Searching for the best allocation"
-_MATCHES_SHOWN = 12
-
-Places = dict[Any, int | None]
-
-
-class Move(NamedTuple):
-    name: str
-    before: Places
-    after: Places
+#: Where an allocation that was made elsewhere is kept.
+_GIVEN = "drafts/elsewhere/"
 
 
-@pages.get("/result")
+@pages.get("")
 def page() -> str:
     session = current()
-    report, key = session.draft.report, session.key
-
-    def sections(root: str = url_for(".page")) -> dict[str, Markup]:
-        def link(side: str, name: object) -> str:
-            return f"{root}?{urlencode({'side': side, 'q': name})}#lookup"
-
-        names = "result", "comparison", "places", "rules"
-        return {name: Markup(report.section(name, key, link=link)) for name in names}
-
-    html = session.need(("sections", key), SEARCHING, sections, "rules.page")
-    query = request.args.get("q", "")
-    found, told = _find(session.draft, query, request.args.get("side")), None
-    if len(found) == 1:
-        matching, (side, name) = report.allocation(key).matching, found[0]
-        told = session.need(
-            ("explain", key, side, name),
-            f"Looking up {name}",
-            lambda: pm.explain(matching.market, name, side, matching),
-            ".page",
-        )
-    return render_template("result.html", html=html, query=query, found=found, most=_MATCHES_SHOWN, told=told)
-
-
-def _find(draft: Draft, query: str, side: str | None) -> list[tuple[str, Any]]:
-    """Whoever has this very name, or else all whose names hold each word, or such a group's places."""
-    everyone = [(x, name) for x in SIDES if side in (None, x) for name in getattr(draft.market, x).names]
-    words = _unaccented(query).split()
-
-    def fits(name: object) -> bool:
-        return bool(words) and all(map(_unaccented(str(name)).__contains__, words))
-
-    return (
-        [entry for entry in everyone if str(entry[1]) == query]
-        or [entry for entry in everyone if fits(entry[1])]
-        or [("right", x) for name, group in draft.market.groups.items() if fits(name) for x in group.places]
+    draft, roll = session.draft, session.roll()
+    query, edited = request.args.get("q", ""), request.args.get("edit")
+    found = _find(draft, query, request.args.get("side"))
+    if len(found) == 1 and found[0][0] == "left":
+        edited = str(found[0][1])
+    return render_template(
+        "result.html",
+        **changes.facts(),
+        roll=roll,
+        guarantee=guarantee_of(roll.allocation.matching),
+        table=table(roll, request.args),
+        query=query,
+        told=_explained(*found[0]) if len(found) == 1 else None,
+        person=_person(draft, roll, edited) if edited is not None and roll.side == 0 else None,
     )
 
 
-def _unaccented(text: str) -> str:
-    return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
+def _find(draft: Draft, query: str, side: str | None) -> list[tuple[str, Any]]:
+    """Whoever has this very name, or else all whose names hold each word."""
+    if not (words := unaccented(query).split()):
+        return []
+    everyone = [(x, name) for x in SIDES if side in (None, x) for name in getattr(draft.market, x).names]
+    return [entry for entry in everyone if str(entry[1]) == query] or [
+        entry for entry in everyone if all(map(unaccented(str(entry[1])).__contains__, words))
+    ]
 
 
-@pages.post("/result/choose")
-def choose() -> Response:
-    current().choice = request.form["key"]
-    return redirect(url_for(".page"), 303)
-
-
-@pages.get("/what-if")
-def what_if() -> str:
+def _explained(side: str, name: Any) -> dict[str, Any]:
     session = current()
-    draft, key = session.draft, session.key
-    tried = list(takewhile(lambda step: step.is_what_if, reversed(session.steps)))[::-1]
-    effect = None
-    if tried:
-        before = tried[-1].before
-        effect = session.need(("effect", key), SEARCHING, lambda: _effect(before, draft, key), "rules.page")
-    return render_template("what_if.html", tried=tried, effect=effect)
+    matching = session.draft.allocation.matching
+    told = session.need(
+        ("explain", side, name),
+        f"Looking up {name}",
+        lambda: pm.explain(matching.market, name, side, matching),
+        ".page",
+    )
+    # The last sentence is about the published pairs, and those of a draft were never told to anyone.
+    is_draft = side == "left" and matching.market.promise and not session.draft.is_announced
+    return vars(told) | {"summary": told.summary[:-1] if is_draft else told.summary}
 
 
-@pages.post("/what-if")
-def try_change() -> Response:
-    session = current()
-    draft, fields, key = session.draft, session.draft.edit(), session.key
-    words = edits.apply(draft, fields, request.form)
-
-    def changed() -> Draft:
-        new = edits.checked(draft, fields)
-        new.results["effect", key] = _effect(draft, new, key)
-        return new
-
-    return session.change(words, changed, url_for(".what_if"), is_what_if=True)
-
-
-def _effect(before: Draft, after: Draft, key: str) -> dict[str, Any]:
-    both = [draft.report.allocation(key) for draft in (before, after)]
-    old, new = (allocation.ranks() for allocation in both)
-    moves: dict[str, list[Move]] = {
-        kind: [] for kind in ("gains", "better", "loses", "worse", "mixed", "equal")
-    }
-    for name, places in new.items():
-        if places.keys() != old[name].keys():
-            moves[_kind(old[name], places)].append(Move(name, old[name], places))
-    figures = [allocation.matching.figures("left") for allocation in both]
-    ceilings = [allocation.matching.ceiling for allocation in both if allocation.matching.ceiling]
-    ranks: dict[int | None, list[int]] = {
-        rank: [each.rank_counts.get(rank, 0) for each in figures]
-        for rank in sorted(figures[0].rank_counts | figures[1].rank_counts)
-    }
-    if any(each.unlisted for each in figures):
-        ranks[None] = [each.unlisted for each in figures]
+def _person(draft: Draft, roll: Roll, name: str) -> dict[str, Any] | None:
+    """What someone has, and where they could be moved: first to their own choices."""
+    seats = [seat for seat in roll.seats if seat.name == name]
+    if not seats:
+        return None
+    ranks = {str(x): rank for rank, tier in enumerate(draft.lists.get(name, ()), 1) for x in tier}
+    own = {seat.place for seat in seats}
+    others = [place for place in roll.places if place.name not in own and place.remark != "cancelled"]
     return {
-        "moves": {kind: found for kind, found in moves.items() if found},
-        "placed": [each.placed for each in figures],
-        "unplaced": [len(each.left_out) for each in figures],
-        "ranks": ranks,
-        "from_roster": [each.from_roster for each in figures],
-        "missed": [each.shortfall for each in figures],
-        "mean": [each.mean_rank or 0 for each in figures],
-        "best_mean": [
-            sum(rank * number for rank, number in x.rank_counts.items()) / max(1, x.pairs)
-            for x in ceilings
-            if (x.objective, x.side, x.unlisted) == ("mean-rank", "left", None)
-        ],
-        "still_holds": any(moves.values()) and _still_holds(*both),
-        "is_searched": not all(ceiling.optimal for ceiling in ceilings),
+        "name": name,
+        "seats": [seat for seat in seats if seat.place is not None],
+        "listed": sorted(((ranks[x.name], x) for x in others if x.name in ranks), key=lambda entry: entry[0]),
+        "unlisted": [x for x in others if x.name not in ranks],
+        "locks": [pair for pair in draft.fields.get("locked", {}).get("pairs", ()) if pair[0] == name],
     }
 
 
-def _still_holds(old: pm.report.Allocation, new: pm.report.Allocation) -> bool:
-    """Whether the old pairs, less those of anyone withdrawn, have the new allocation's guarantee and size."""
-    market = new.matching.market
-    names = set(market.left.names)
-    pairs = [pair for pair in old.matching if pair[0] in names]
-    if len(pairs) != len(new.matching) or not set(market.locked) <= set(pairs):
-        return False
-    try:
-        return bool(getattr(pm.check(market, pairs), str(new.matching.goal)))
-    except pm.InputError:  # one of them is now forbidden
-        return False
+@pages.post("/edit")
+def edit() -> Response:
+    view = {key: request.args[key] for key in ("by", "sort", "page") if key in request.args}
+    return changes.make(f"{url_for('.page')}?{urlencode(view)}".removesuffix("?"))
 
 
-def _kind(old: Places, new: Places) -> str:
-    """Best is compared with best, second with second. What was not listed is last, but for nothing."""
-    if not old or not new:
-        return "gains" if new else "loses"
-    ranks = (sorted(rank or 2**31 for rank in places.values()) for places in (old, new))
-    signs = {(b > a) - (b < a) for a, b in zip_longest(*ranks, fillvalue=math.inf)} - {0}
-    return "mixed" if len(signs) > 1 else "equal" if not signs else "worse" if 1 in signs else "better"
+@pages.post("/afresh")
+def afresh() -> Response:
+    draft = current().draft
+    return current().change(
+        "work it out afresh", lambda: edits.checked(draft, draft.edit()), url_for(".page")
+    )
+
+
+@pages.post("/choose")
+def choose() -> Response:
+    draft, key = current().draft, request.form["key"]
+    if key not in draft.report.titles:
+        abort(400)
+    page = url_for(".compare" if "compare" in request.form else ".page")
+    return current().change(f"choose “{draft.report.titles[key]}”", lambda: draft.choosing(key), page)
+
+
+@pages.get("/compare")
+def compare() -> str:
+    session = current()
+    draft, root = session.draft, url_for(".page")
+
+    def link(side: str, name: object) -> str:
+        return f"{root}?{urlencode({'side': side, 'q': name})}#lookup"
+
+    def sections() -> dict[str, Any]:
+        names = "result", "comparison", "places", "rules"
+        html = {name: Markup(draft.report.section(name, draft.key, link=link)) for name in names}
+        found: dict[str, Any] = {"html": html, "given": None, "faults": ()}
+        if name := _given(draft):
+            try:
+                report = _report_on(draft, name)
+                found["html"] |= {x: Markup(report.section(x, link=link)) for x in names[:2]}
+                found["moves"] = pm.changes(draft.allocation.matching, report.allocation().matching)
+            except pm.InputError as error:
+                found["faults"] = error.faults
+            found["given"] = name.removeprefix(_GIVEN)
+        return found
+
+    shown = session.need("comparison", SEARCHING, sections, ".page")
+    return render_template("compare.html", **shown)
+
+
+def _given(draft: Draft) -> str | None:
+    return next((name for name in draft.files if name.startswith(_GIVEN)), None)
+
+
+def _report_on(draft: Draft, name: str) -> pm.report.Report:
+    with staged({name: draft.files[name]}) as folder:
+        try:
+            matching = pm.read_matching(folder / name, draft.market)
+        except pm.InputError as error:
+            short = name.removeprefix(_GIVEN)
+            raise pm.InputError([x.replace(str(folder / name), short) for x in error.faults]) from None
+    return draft.report.beside(matching)
+
+
+@pages.post("/open")
+def open_given() -> Response:
+    """Take in an allocation that was made elsewhere, or with no file, put it away."""
+    draft, upload = current().draft, request.files.get("file")
+    files = {name: data for name, data in draft.files.items() if not name.startswith(_GIVEN)}
+    words = "close the other allocation"
+    if upload is not None and upload.filename:
+        files[_GIVEN + safe_name(upload.filename)] = upload.read()
+        words = f"open {safe_name(upload.filename)}"
+    return current().change(words, lambda: draft.with_extras(files), url_for(".compare"))
+
+
+@pages.post("/adopt")
+def adopt() -> Response:
+    """Take the allocation that was made elsewhere as the one that people were told of."""
+    draft = current().draft
+    name = _given(draft) or abort(400)
+
+    def published() -> Draft:
+        pairs = edits.checked(draft, draft.edit() | {"published": {"file": name}}).market.published
+        files = {x: data for x, data in draft.files.items() if x != name}
+        sent = {f"announced-{name.removeprefix(_GIVEN)}": draft.files[name]}
+        return edits.reread(draft, publishing.published(Work(files, draft.edit()), pairs, "same", sent))
+
+    return current().change(f"take {name.removeprefix(_GIVEN)} as published", published, url_for(".page"))

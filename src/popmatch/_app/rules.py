@@ -8,8 +8,9 @@ from werkzeug import Response
 
 import popmatch as pm
 
+from .._folder.work import USUAL_RUN, Fields
 from . import edits, settings
-from .draft import USUAL_RUN, Draft, Fields
+from .draft import Draft
 from .session import current
 
 pages = Blueprint("rules", __name__, url_prefix="/rules")
@@ -159,15 +160,13 @@ def add_group() -> Response:
 
 @pages.post("/run")
 def set_run() -> Response:
-    session = current()
-    fields, key = session.draft.edit(), session.key
+    fields = current().draft.edit()
     if request.form["field"] in ("best", "effort"):
         # They are about a search, which keeps the ties.
         fields["run"] = USUAL_RUN | fields["run"] | {"ties": "keep"}
     settings.put(fields, "run", request.form["field"], request.form["value"])
     if request.form["field"] == "best" and "ranks_first" in fields["run"]:
         settings.put(fields, "run", "ranks_first", request.form["value"])
-    session.choice = key
     return _change("change the search", fields)
 
 

@@ -6,7 +6,7 @@ import signal
 import socket
 import threading
 from collections.abc import Callable, Iterable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -21,7 +21,8 @@ from werkzeug.exceptions import RequestEntityTooLarge
 
 import popmatch as pm
 
-from . import downloads, files, reading, result, rules, uploads, wording
+from .._results import everyday
+from . import archives, changes, downloads, files, keeping, reading, result, rules, uploads, wording
 from .draft import Draft
 from .session import PATIENCE, Busy, Session, current, hear
 
@@ -37,23 +38,39 @@ _HEADERS = {
     "Cross-Origin-Resource-Policy": "same-origin",
 }
 
+_STALE = "The work had changed since this page was shown, perhaps in another tab. Here it is as it is now."
+
 pages = Blueprint("app", __name__)
 
 
-def serve(start: Path | None, port: int, announce: Callable[[str], None]) -> None:
-    """Serve until a signal ends it. `announce` is given the address, once that answers."""
-    draft = Draft() if start is None else uploads.opened(start)
+def serve(start: Path | None, port: int, announce: Callable[[str, Path | None], None]) -> None:
+    """Serve until a signal ends it. `announce` is given the address and the folder, once it answers.
+
+    `start` is a folder in which the work is kept, or a file to start from.
+    """
     try:
         listening = socket.create_server((HOST, port))
     except OSError as error:
         raise pm.InputError(f"cannot listen on port {port}: {error.strerror}. Leave out --port") from None
+    with listening, ExitStack() as ending:
+        if home := start and keeping.home_of(start):
+            keeper = keeping.Keeper(home)
+            ending.callback(keeper.close)
+            app = application(keeper.load(), keeper)
+        else:
+            app = application(Draft() if start is None else uploads.opened(start))
+        ending.callback(app.extensions["popmatch"].close)
+        _run(app, listening, lambda address: announce(address, home))
+
+
+def _run(app: Flask, listening: socket.socket, announce: Callable[[str], None]) -> None:
     port, key = listening.getsockname()[1], secrets.token_urlsafe(18)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    server = create_server(guarded(application(draft), port, key), sockets=[listening], ident="")
+    server = create_server(guarded(app, port, key), sockets=[listening], ident="")
     for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), signal.default_int_handler)
-    with listening, pm.on_progress(hear), suppress(KeyboardInterrupt):
+    with pm.on_progress(hear), suppress(KeyboardInterrupt):
         announce(f"http://{HOST}:{port}/{key}/")
         # The plots need it, and it loads while the user is still choosing files.
         threading.Thread(target=import_module, args=["matplotlib.figure"], daemon=True).start()
@@ -77,14 +94,18 @@ def guarded(app: WSGIApplication, port: int, key: str) -> WSGIApplication:
     return guard
 
 
-def application(draft: Draft) -> Flask:
+def application(draft: Draft, keeper: keeping.Keeper | None = None) -> Flask:
     app, turn = Flask(__package__), threading.Lock()
-    app.extensions["popmatch"] = Session(draft)
-    app.config.update(MAX_CONTENT_LENGTH=uploads.MAX_TOTAL_BYTES, MAX_FORM_MEMORY_SIZE=10_000_000)
+    app.extensions["popmatch"] = session = Session(draft, keeper)
+    if keeper is not None and keeper.folder.interrupted:
+        lost = f"The app was stopped during the change “{keeper.folder.interrupted}”, which was not kept."
+        session.faults = (f"{lost} All before it is here.",)
+    app.config.update(MAX_CONTENT_LENGTH=archives.MAX_TOTAL_BYTES, MAX_FORM_MEMORY_SIZE=10_000_000)
     app.jinja_options = {"undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
-    app.jinja_env.filters.update(number="{:,}".format, ordinal=wording.ordinal, plain=wording.plain)
-    for blueprint in (pages, files.pages, reading.pages, rules.pages, result.pages, downloads.pages):
-        app.register_blueprint(blueprint)
+    app.jinja_env.filters.update(number="{:,}".format, ordinal=wording.ordinal, plain=_plain)
+    app.register_blueprint(pages)
+    for step in (files, reading, rules, result, changes, downloads):
+        app.register_blueprint(step.pages)
     answer = app.wsgi_app
 
     def in_turn(environ: WSGIEnvironment, start_response: StartResponse) -> Any:
@@ -93,6 +114,10 @@ def application(draft: Draft) -> Flask:
 
     app.wsgi_app = in_turn  # type: ignore[method-assign]
     return app
+
+
+def _plain(message: str, file: str = "") -> str:
+    return everyday(wording.plain(message, file), *current().draft.nouns)
 
 
 @pages.before_app_request
@@ -107,6 +132,8 @@ def wait_for_work() -> ResponseReturnValue | None:
             raise Busy
         if back := session.finish():
             return redirect(back, 303)
+    if request.values.get("seen", str(session.version)) != str(session.version):
+        raise pm.InputError(_STALE)
     if request.blueprint not in ("app", "files") and session.draft.reading is None:
         return redirect(url_for("files.page"), 303)
     if request.blueprint not in ("app", "files", "reading") and not session.draft.is_ready:
@@ -123,10 +150,14 @@ def add_headers(response: Response) -> Response:
 @pages.app_context_processor
 def context() -> dict[str, Any]:
     session = current()
-    faults, news = session.faults, session.news
-    session.faults, session.news = (), ""
+    faults, news, warnings = session.faults, session.news, session.warnings
+    # The page of progress is never read, so the messages wait for the one after it.
+    if session.job is None:
+        session.faults, session.news, session.warnings = (), "", []
     people, places = session.draft.nouns
     shown = {"refusals": faults, "news": news, "people": people, "places": places}
+    shown |= {"unkept": list(dict.fromkeys(warnings)), "is_stale": _STALE in faults}
+    shown["new_folder"] = None if session.keeper else keeping.suggestion()
     return shown | {"state": session, "draft": session.draft}
 
 
@@ -146,12 +177,23 @@ def refuse(error: pm.InputError) -> Response:
 
 @pages.app_errorhandler(RequestEntityTooLarge)
 def too_large(_: RequestEntityTooLarge) -> Response:
-    return refuse(uploads.too_large())
+    return refuse(archives.too_large())
 
 
 @pages.get("/")
 def home() -> Response:
-    return redirect(url_for("reading.page" if current().draft.reading else "files.page"))
+    """The step at which the work stands."""
+    draft, keeper = current().draft, current().keeper
+    last = keeper.folder.notes.get("step") if keeper else None
+    if draft.reading is None or (draft.unused and last == "files"):
+        step = "files"
+    elif not draft.is_ready:
+        step = "reading"
+    elif draft.is_announced or last in ("result", "changes", "downloads") or (keeper and keeper.has_results):
+        step = "result"
+    else:
+        step = "rules" if last == "rules" else "reading"
+    return redirect(url_for(f"{step}.page"))
 
 
 @pages.get("/report.css")
@@ -163,6 +205,19 @@ def style() -> Response:
 def undo() -> Response:
     current().undo()
     return redirect(_last_page().partition("?")[0], 303)
+
+
+@pages.post("/redo")
+def redo() -> Response:
+    current().redo()
+    return redirect(_last_page().partition("?")[0], 303)
+
+
+@pages.post("/keep")
+def keep() -> Response:
+    if current().keeper is None:
+        current().keep_in(keeping.Keeper.new(request.form["folder"]))
+    return redirect(_last_page(), 303)
 
 
 @pages.post("/cancel")

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import popmatch as pm
 
-from .draft import SIDES, Draft, Fields
+from .._folder.work import Fields
+from .draft import SIDES, Draft
 from .wording import SETTINGS
 
 _HINTS = {

@@ -100,7 +100,10 @@ def roles(draft: Draft) -> dict[str, tuple[str, str]]:
         "eligible": ("Who is eligible for what", "A grid of yes and no."),
         "roster": ("Everyone expected", "Those who sent no choices get the seats that are left."),
         "left_quotas": (f"Limits of the {people.many}", "If some may take more than one place."),
-        "market": ("Everything in one file", "A workbook with a sheet for each table, or a saved market."),
+        "market": (
+            "Everything in one file",
+            "A workbook with a sheet for each table, or one that popmatch saved.",
+        ),
     }
 
 
@@ -160,7 +163,7 @@ def _problem(fault: pm.Fault) -> str:
     if fault.code == "missing-field" and fault.field in ("name", "partner", "columns"):
         what = "choices" if fault.field == "columns" else fault.field
         return f"with the menus above the columns, say which holds the {what}"
-    if fault.code == "unknown-name" and fault.side in _AMONG:
+    if fault.code == "unknown-name" and fault.side in _AMONG and fault.file:
         return f'"{fault.name}" is not among {_AMONG[fault.side]}'
     return fault.problem.worded(control_name)
 

@@ -61,7 +61,9 @@ def command(source: Source, publish: bool, output: Path, **run: Any) -> None:
             if publish:
                 promise = promise or (roll.is_announced and work.fields["published"].get("promise")) or ""
                 pairs = publishing.all_pairs(roll.allocation.matching)
-                work = publishing.published(work, pairs, promise or "no-worse", made.files(SENT))
+                work = publishing.published(
+                    work, pairs, promise or "no-worse", made.files(SENT), roll.left_out
+                )
         except VerificationError as error:
             raise results.Unverified(str(error)) from None
         folder.save(work, files, {"settled": sorted(work.fields)})
@@ -154,3 +156,5 @@ def _tell(roll: Roll) -> None:
         terminal.say("Since it was published:")
         for line in str(changes(matching.market.published, matching)).splitlines():
             terminal.say(f"  {line}")
+        if roll.unanswered:
+            terminal.say(f"  New, and without a place: {listing(roll.unanswered, 12)}.")

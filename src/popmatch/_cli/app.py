@@ -9,11 +9,12 @@ from pathlib import Path
 import click
 
 from .._base.errors import ShortfallWarning
+from .._base.words import show
 from . import options, terminal, usage
 
 
-@usage.command("app", "", "recipe.toml --no-browser --port 8765")
-@click.argument("recipe", type=options.FILE, required=False)
+@usage.command("app", "spring", "recipe.toml --no-browser --port 8765")
+@click.argument("recipe", metavar="[FOLDER]", type=options.FILE, required=False)
 @usage.option(usage.OUTPUT, "--no-browser", is_flag=True, help="Only print the address.")
 @usage.option(
     usage.OUTPUT,
@@ -23,14 +24,20 @@ from . import options, terminal, usage
     help="The port. By default, any that is free.",
 )
 def command(recipe: Path | None, no_browser: bool, port: int) -> None:
-    """Go from spreadsheets to an allocation in your browser, on this computer only."""
+    """Go from spreadsheets to an allocation in your browser, on this computer only.
+
+    The work is kept in FOLDER, which is opened or started. Or give a recipe.toml or a recipe.zip.
+    """
     from .._app.server import serve
 
-    def announce(address: str) -> None:
+    def announce(address: str, folder: Path | None) -> None:
         terminal.say(address)
-        terminal.note(
-            "Open that address in a browser. Download what you want to keep, then stop with Ctrl-C."
+        kept = (
+            f"Each change is saved in {show(folder)}."
+            if folder
+            else "Nothing is kept until you choose a folder."
         )
+        terminal.note(f"Open that address in a browser. {kept} Stop with Ctrl-C.")
         if not no_browser:
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
 

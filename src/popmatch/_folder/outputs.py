@@ -13,7 +13,7 @@ from .._results.particulars import particulars_of
 from .._results.roll import Roll
 from .._results.workbook import workbook
 from ..report import Report
-from .publishing import is_announced
+from .publishing import is_announced, told_of_no_place
 from .work import Files, Work, staged
 
 WORKBOOK, REPORT, CERTIFICATE = "allocation.xlsx", "report.html", "certificate.json"
@@ -53,7 +53,7 @@ class Outputs:
             tables = Recipe(fields, folder, confined=True).inspect(sys.maxsize).tables
         chosen = _text(files, COLUMNS).split("\n") if COLUMNS in files else None
         particulars = particulars_of(allocation.matching.market, fields, tables, chosen)
-        return Roll(allocation, particulars, is_announced(fields))
+        return Roll(allocation, particulars, is_announced(fields), told_of_no_place(self._work))
 
     @property
     def names(self) -> list[str]:

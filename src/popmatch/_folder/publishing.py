@@ -31,12 +31,29 @@ def publications(files: Files) -> list[int]:
     return sorted({int(match[1]) for match in found if match})
 
 
-def published(work: Work, pairs: Iterable[Sequence[Any]], promise: str, sent: Files) -> Work:
-    """The work with these pairs as its next publication, and copies of the files that are `sent` out."""
+def published(
+    work: Work, pairs: Iterable[Sequence[Any]], promise: str, sent: Files, unplaced: Sequence[str] = ()
+) -> Work:
+    """The work with these pairs as its next publication, and copies of the files that are `sent` out.
+
+    The `unplaced` are those who are told that they have no place.
+    """
     folder = f"published/{max(publications(work.files), default=0) + 1}"
-    kept = {f"{folder}/{name}": data for name, data in {**sent, "pairs.json": _as_json(pairs)}.items()}
+    kept = {
+        f"{folder}/{name}": data for name, data in {**sent, "pairs.json": _as_json(pairs, unplaced)}.items()
+    }
     files = {name: data for name, data in work.files.items() if name != DRAFT} | kept
     return Work(files, work.fields | {"published": {"file": f"{folder}/pairs.json", "promise": promise}})
+
+
+def told_of_no_place(work: Work) -> set[str] | None:
+    """Those who had no place in the publication from which the work starts. None if that is not known."""
+    name = work.fields.get("published", {}).get("file", "")
+    if not re.fullmatch(r"published/[0-9]+/pairs\.json", name):
+        return None
+    document = json.loads(work.files[name].decode(errors="replace").removeprefix("\ufeff"))
+    names = document.get("unplaced") if isinstance(document, dict) else None
+    return set(map(str, names)) if isinstance(names, list) else None
 
 
 def starting_from(work: Work, matching: Matching) -> Work:
@@ -52,6 +69,6 @@ def all_pairs(matching: Matching) -> list[tuple[Any, Any]]:
     return [*matching, *matching.roster_pairs]
 
 
-def _as_json(pairs: Iterable[Sequence[Any]]) -> bytes:
+def _as_json(pairs: Iterable[Sequence[Any]], unplaced: Sequence[str] = ()) -> bytes:
     lines = (json.dumps([str(name) for name in pair]) for pair in pairs)
-    return ('{"pairs": [\n' + ",\n".join(lines) + "\n]}\n").encode()
+    return ('{"pairs": [\n' + ",\n".join(lines) + f'\n], "unplaced": {json.dumps(unplaced)}}}\n').encode()

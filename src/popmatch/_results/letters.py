@@ -40,7 +40,7 @@ _BLANK = re.compile(r"\{([^{}\n]*)\}")
 
 
 def to_applicants(roll: Roll, template: str, *, changed_only: bool = False) -> list[Letter]:
-    """A letter to each applicant, or to each whose place is not the one that was announced."""
+    """A letter to each applicant, or to each whose place is not the one that was announced, or who is new."""
     solution, particulars = solution_of(roll.allocation.matching), roll.particulars
     require_known(template, [*OF_APPLICANT, *particulars.columns])
     columns = letter_columns(solution, is_announced=roll.is_announced)
@@ -49,7 +49,11 @@ def to_applicants(roll: Roll, template: str, *, changed_only: bool = False) -> l
         if seat.supervisor:
             supervisors.setdefault(seat.name, {})[seat.supervisor] = None
     letters = []
-    for v in changed_numbers(solution) if changed_only else range(len(columns["name"])):
+    numbers: Collection[int] = range(len(columns["name"]))
+    if changed_only:
+        late = set(roll.unanswered)
+        numbers = {*changed_numbers(solution), *(v for v in numbers if columns["name"][v] in late)}
+    for v in sorted(numbers):
         letter = {key: cells[v] for key, cells in columns.items()}
         name = letter["name"]
         own = list(supervisors.get(name, ()))

@@ -42,6 +42,8 @@ class Roll:
     particulars: Particulars
     #: Whether the market's published pairs were announced, and are not just the start of some edits.
     is_announced: bool = False
+    #: Those who were told then that they had no place, if that is known.
+    told_of_no_place: set[str] | None = None
 
     @cached_property
     def side(self) -> int:
@@ -102,6 +104,14 @@ class Roll:
     def left_out(self) -> list[str]:
         """Those who wanted a place, or sent no choices, and have none."""
         return sorted(map(str, [*self.figures.left_out, *self.figures.seatless]), key=alphabetical)
+
+    @cached_property
+    def unanswered(self) -> list[str]:
+        """Those who came after the publication, and have no place. They have not been told so."""
+        if self.told_of_no_place is None:
+            return []
+        told = self.told_of_no_place | {str(x[self.side]) for x in self.allocation.matching.market.published}
+        return [name for name in self.left_out if name not in told]
 
     def summary(self) -> dict[str, str]:
         """The figures in words, by their heading."""

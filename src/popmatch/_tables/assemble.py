@@ -80,7 +80,7 @@ def _chosen(side: SideTable, field: str, everyone: Mask | None, files: Files) ->
         else:
             rest = "" if everyone is None else ", and there is no such file"
             problem = say("{}: {}{}", Remedy(side.side, field), side.roster.fault(word), rest)
-            side.log.fault(side.side, "unknown-name", problem)
+            side.log.fault(side.side, "unknown-name", problem, name=word, side=side.side)
     return chosen
 
 

@@ -50,6 +50,12 @@ class _Entry(NamedTuple):
     status: int
 
 
+class _News(NamedTuple):
+    sentences: list[str]
+    #: The places of which they say all that there is to say.
+    explained: set[str]
+
+
 def save_letters(
     matching: Matching,
     path: PathName,
@@ -110,6 +116,7 @@ def letter_columns(solution: Solution, *, is_announced: bool = True) -> dict[str
     for v, w in zip(solution.roster_ids[s].tolist(), solution.roster_ids[1 - s].tolist(), strict=True):
         late.setdefault(v, []).append(places[w])
 
+    news = _news(solution) if s == 0 and is_announced else {}
     columns: dict[str, list[str]] = {"name": [], "place": [], "choice": [], "reason": []}
     for v, (i, j) in enumerate(pairwise(start)):
         got = [entry for entry in entries[i:j] if entry.reason == Reason.ASSIGNED]
@@ -124,27 +131,43 @@ def letter_columns(solution: Solution, *, is_announced: bool = True) -> dict[str
         elif v in late and not got:
             columns["reason"].append(f"You have {listing(late[v])}, who sent no list.")
         else:
-            columns["reason"].append(_reason(reasons, v, entries[i:j], places))
-    if s == 0 and is_announced:
-        _add_changes(solution, columns["reason"])
+            explained = news[v].explained if v in news else set()
+            columns["reason"].append(_reason(reasons, v, entries[i:j], places, explained))
+        if v in news:
+            columns["reason"][-1] = " ".join([*news[v].sentences, columns["reason"][-1]])
     return columns
 
 
-def _add_changes(solution: Solution, reasons: list[str]) -> None:
-    """Open the letter to each who had a place, and has another or none, with what became of it."""
-    indexed = solution.indexed
+def _news(solution: Solution) -> dict[int, _News]:
+    """For each applicant who no longer has a place that was published, how their letter opens."""
+    indexed, changes, found = solution.indexed, published_changes(solution), {}
+    if changes is None:
+        return {}
+    cuts = {(x.name, x.place) for x in changes.broken if x.cause == "seats"}
     cancelled = set(indexed.named(1, indexed.rules.cancelled))
-    for move in published_changes(solution) or ():
-        if move.kind == "left" or not (lost := [place for place in move.before if place not in move.after]):
+    for move in changes:
+        if move.kind == "left":
             continue
-        v = indexed.index(0)[move.name]
-        opening = [
-            f"You no longer have {show(x)}{', which was cancelled' if x in cancelled else ''}." for x in lost
-        ]
-        reasons[v] = " ".join([*opening, reasons[v]])
+        news = found[indexed.index(0)[move.name]] = _News([], set())
+        for place in (place for place in move.before if place not in move.after):
+            if place in cancelled:
+                why = ", which was cancelled"
+            elif not indexed.knows(1, place):
+                why = ", which is no longer on offer"
+            elif (move.name, place) in cuts:
+                why = ", because there are now fewer seats than were promised"
+            else:
+                why = ""
+            if move.kind == "up" and not why and len(move.before) == len(move.after):
+                news.sentences.append(f"You have moved up from {show(place)}.")
+            else:
+                news.sentences.append(f"You no longer have {show(place)}{why}.")
+            if why:
+                news.explained.add(str(place))
+    return found
 
 
-def _reason(reasons: Reasons, v: int, entries: list[_Entry], places: list[str]) -> str:
+def _reason(reasons: Reasons, v: int, entries: list[_Entry], places: list[str], explained: set[str]) -> str:
     sentences: list[str] = []
     refusals: dict[str, list[str]] = {}
     for entry in entries:
@@ -152,7 +175,7 @@ def _reason(reasons: Reasons, v: int, entries: list[_Entry], places: list[str]) 
             which = f"your {ordinal(entry.rank)} choice" if entry.rank else "which you did not list"
             how = "as arranged by the organisers" if entry.status == Status.LOCKED else which
             sentences.append(f"You have {show(places[entry.place])}, {how}.")
-        elif why := _why_not(reasons, v, entry, places):
+        elif places[entry.place] not in explained and (why := _why_not(reasons, v, entry, places)):
             refusals.setdefault(why, []).append(places[entry.place])
     if not sentences:
         sentences.append("You have no place." if entries else "You listed nothing, so you have no place.")

@@ -1,6 +1,7 @@
 """The report: its allocations, put into the templates."""
 
 import base64
+import copy
 import hashlib
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -97,6 +98,21 @@ class Report:
             with progress.within(self.titles[key]):
                 self._found[key] = allocate(self._market, key, self._runs[key])
         return self._found[key]
+
+    def beside(self, matching: Iterable[Sequence[Any]]) -> "Report":
+        """The report on an allocation that was made elsewhere, beside those that this one has found.
+
+        Args:
+            matching: A `Matching`, or `(left, right)` tuples.
+
+        Raises:
+            InputError: If they are no matching of the market.
+        """
+        other = copy.copy(self)
+        found = self._found | {GIVEN: judged(self._market, matching)}
+        vars(other).update(_found=found, _contexts={}, _runs={GIVEN: {}} | self._runs)
+        other.own, other.titles = GIVEN, {GIVEN: TITLES[GIVEN]} | self.titles
+        return other
 
     def run(self, key: str | None = None) -> dict[str, Any]:
         """The `[run]` section of a recipe that gives one allocation. Nothing is solved for it.

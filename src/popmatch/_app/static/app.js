@@ -11,18 +11,36 @@ let swapping = false;
 let released = Promise.resolve();
 let byKeyboard = false;
 let timer;
+// What is on its way, so that it is not sent twice; and how often this tab has proved to be out of date.
+const sending = new Set();
+let outdated = 0;
 
 // Requests take turns, in the order in which the user made them.
 function enqueue(url, options = {}, source = null) {
   waiting++;
   document.body.setAttribute("aria-busy", "true");
+  const asOf = outdated;
+  const lost = options.body ? "That change may not have been kept. " : "";
   queue = queue
-    .then(() => visit(url, options, source))
-    .catch(() => say("The app does not answer. If it was stopped, start it again and open the new address.", true))
+    .then(() => {
+      if (!options.body) return visit(seenIn(url), options, source);
+      if (asOf !== outdated) return;
+      // This tab's own changes since the click do not outdate it, except for Undo and Redo.
+      if (!source.matches(".as-shown")) options.body.set("seen", byId("page").dataset.seen);
+      return visit(url, options, source);
+    })
+    .catch(() => say(`The app does not answer. ${lost}If it was stopped, start it again and open the new address.`, true))
     .finally(() => {
+      sending.delete(options.key);
       byId("progress").close();
       if (!--waiting) document.body.removeAttribute("aria-busy");
     });
+}
+
+function seenIn(address) {
+  const url = new URL(address, location.href);
+  if (url.searchParams.has("seen")) url.searchParams.set("seen", byId("page").dataset.seen);
+  return url.href;
 }
 
 async function visit(url, options, source) {
@@ -40,12 +58,15 @@ async function visit(url, options, source) {
   byId("progress").close();
   if (answer.status === 413) return say("Those files are too large.", true);
   if (!answer.ok) return say("That did not work. Reload the page and try again.", true);
-  if (answer.headers.has("Content-Disposition")) return save(await answer.blob(), answer.url.split("/").pop());
+  if (answer.headers.has("Content-Disposition")) return save(await answer.blob(), nameIn(answer.url));
   const page = await parse(answer);
+  if (page.querySelector("[data-stale]")) outdated++;
   // A click that began on the old page must end on it.
   await released;
   show(page, new URL(answer.url + new URL(url, location.href).hash), source, options.isBack);
 }
+
+const nameIn = (address) => decodeURIComponent(new URL(address).pathname.split("/").pop());
 
 function save(blob, name) {
   const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
@@ -68,6 +89,7 @@ function show(page, url, source, isBack) {
   byId("page").replaceWith(page.getElementById("page"));
   swapping = false;
   byId("page").dataset.path = url.pathname;
+  byId("page").dataset.search = url.search;
   document.title = page.title;
   if (url.href !== location.href) history[isBack ? "replaceState" : "pushState"](null, "", url);
   if (!isNew || !byId("news").textContent.startsWith("Done")) say(byId("news").textContent);
@@ -79,10 +101,10 @@ function show(page, url, source, isBack) {
     for (const box of typed) if (byId(box.id)) byId(box.id).value = box.value;
   }
   const target = url.hash && byId(url.hash.slice(1));
-  const next = (!isNew && byId(active.id)) || (target && target.querySelector("input")) || byId("heading");
+  const next = (!isNew && byId(active.id)) || (target && target.querySelector("input:not([type=hidden]), select")) || byId("heading");
   next.focus({ preventScroll: true });
   if (!isNew && next.id === active.id && next.type === "number" && !isTyped(next)) next.select();
-  if (target) target.scrollIntoView();
+  if (target && !isRefused) target.scrollIntoView();
 }
 
 function say(text, stays = false) {
@@ -98,7 +120,12 @@ const isTyped = (control) => isText(control) && control.value !== control.defaul
 function send(form) {
   const data = new FormData(form);
   if (form.hasAttribute("data-auto")) for (const box of form.elements) if (isTyped(box)) box.defaultValue = box.value;
-  if (form.method === "post") return enqueue(form.action, { method: "POST", body: data }, form);
+  if (form.method === "post") {
+    const key = isAuto(form.elements[0]) ? null : JSON.stringify([form.action, ...data]);
+    if (key && sending.has(key)) return;
+    sending.add(key);
+    return enqueue(form.action, { method: "POST", body: data, key }, form);
+  }
   enqueue(Object.assign(new URL(form.action), { search: new URLSearchParams(data) }).href, {}, form);
 }
 
@@ -131,14 +158,16 @@ addEventListener("pointerdown", ({ target }) => {
   released = Promise.race([up, pause(1000)]).then(() => pause(0));
 });
 addEventListener("click", (event) => {
+  // The second click of a double click may land on a page that has changed under it.
+  if (event.detail > 1 && event.target.closest("a, button")) return event.preventDefault();
   const link = event.target.closest("a[href]");
   if (!link || link.getAttribute("href").startsWith("#") || event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
   enqueue(link.href);
 });
 addEventListener("popstate", () => {
-  if (location.pathname !== byId("page").dataset.path || !location.hash || location.hash === "#lookup")
-    enqueue(location.href, { isBack: true });
+  const { path, search } = byId("page").dataset;
+  if (location.pathname !== path || location.search !== search) enqueue(location.href, { isBack: true });
 });
 
 addEventListener("dragover", (event) => {
@@ -157,4 +186,4 @@ addEventListener("drop", (event) => {
 byId("cancel").addEventListener("click", () => (cancelled = true));
 byId("progress").addEventListener("cancel", () => (cancelled = true));
 if (byId("busy")) enqueue(location.href, { isBack: true });
-else byId("page").dataset.path = location.pathname;
+else Object.assign(byId("page").dataset, { path: location.pathname, search: location.search });

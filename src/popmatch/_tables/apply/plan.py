@@ -38,9 +38,9 @@ class Log:
         self.faults: list[Fault] = []
         self.notes: list[str] = []
 
-    def fault(self, section: str, code: Code, problem: str, advice: Advice = ()) -> None:
+    def fault(self, section: str, code: Code, problem: str, advice: Advice = (), **facts: Any) -> None:
         """Log a fault of the recipe itself, which is in no cell."""
-        self.faults.append(fault(code, problem, advice, section=section))
+        self.faults.append(fault(code, problem, advice, section=section, **facts))
 
 
 class Plan:

@@ -153,7 +153,13 @@ def set_by_name(side: SideTable, capacity: Floats, minimum: Floats) -> None:
         given: Mapping[str, Any] = side.fields.get(field, {})
         for name, v in zip(given, side.numbers(list(given)).tolist(), strict=True):
             if v < 0:
-                side.log.fault(side.side, "unknown-name", f"{field}: {side.roster.fault(name)}")
+                side.log.fault(
+                    side.side,
+                    "unknown-name",
+                    f"{field}: {side.roster.fault(name)}",
+                    name=name,
+                    side=side.side,
+                )
             else:
                 values[v] = amount(given[name])
 

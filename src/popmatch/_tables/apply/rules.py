@@ -90,7 +90,9 @@ def pairs(kind: str, sides: list[SideTable], plans: Mapping[str, Plan], fields: 
         ends = [int(side.numbers([name])[0]) for side, name in zip(sides, pair, strict=True)]
         for side, name, v in zip(sides, pair, ends, strict=True):
             if v < 0:
-                side.log.fault(kind, "unknown-name", f"{kind} pair: {side.roster.fault(name)}")
+                side.log.fault(
+                    kind, "unknown-name", f"{kind} pair: {side.roster.fault(name)}", name=name, side=side.side
+                )
         if min(ends) >= 0:
             found.append((ends[0], ends[1]))
     return found
@@ -200,7 +202,9 @@ def groups(
             side.add_names([name])
         for place, p in zip(places, right.numbers(places).tolist(), strict=True):
             if p < 0:
-                left.log.fault("groups", "unknown-name", f"places: {right.roster.fault(place)}")
+                left.log.fault(
+                    "groups", "unknown-name", f"places: {right.roster.fault(place)}", name=place, side="right"
+                )
             else:
                 members.append((int(side.numbers([name])[0]), p))
     if not members:
