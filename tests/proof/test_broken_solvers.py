@@ -22,8 +22,9 @@ def ranked(seed):
 def negate_the_ranks(patch):
     real = criteria.rank_costs
 
-    def negated(*arguments):
-        return {name: cost.max() - cost for name, cost in real(*arguments).items()}
+    def negated(objective, ranks):
+        costs = real(objective, ranks).items()
+        return {name: lambda some, cost=cost: cost(ranks).max() - cost(some) for name, cost in costs}
 
     patch.setattr(criteria, "rank_costs", negated)
     patch.setattr(best, "rank_costs", negated)

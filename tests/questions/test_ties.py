@@ -139,3 +139,21 @@ def test_edges_are_for_the_lists_as_submitted(run, tied):
     assert "for the lists as submitted" in kept["note"]
     market = pm.read(tied, ties="keep")
     assert "as submitted" in pm.popular_edge(market, *min(pairs[0] - pairs[1])).reason
+
+
+def test_worst_rank_needs_few_flows_for_long_lists():
+    rng, places = random.Random(0), range(300)
+    market = pm.Market({name: rng.sample(places, 300) for name in range(10)}, None)
+    matching = pm.solve(market.with_ranks_first("worst-rank"))
+    assert pm.verify(matching.market, matching.certificate)
+    assert len(matching.certificate.prices) < 100
+    assert max(matching.rank_counts()) <= 2
+
+
+def test_a_search_among_very_many_unlisted_is_refused(monkeypatch, tmp_path):
+    monkeypatch.setattr("popmatch._model.unranked.MAX_SEARCHED_PAIRS", 3)
+    (tmp_path / "lists.csv").write_text("Name,1st choice\nAna,Kiln\nBen,Loom\nCy,Forge\n")
+    market = pm.read_tables(tmp_path / "lists.csv", left_unlisted="last")
+    assert len(pm.solve(market)) == 3
+    with pytest.raises(pm.InputError, match="makes 6 listings, above the limit of 3"):
+        pm.solve(market, best="mean-rank")

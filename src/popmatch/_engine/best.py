@@ -87,8 +87,9 @@ class RankSearch:
             ranks = [tiers(s ^ int(is_turned), self._origin) for s in (0, 1)]
         #: By each side's own slots.
         self._ranks = ranks[0], ranks[1][graph.swapped().mirror()]
+        each_rank = np.arange(int(self._own.max(initial=0)) + 1, dtype=np.int32)
         #: What a pair of each rank costs, under each criterion after the most pairs.
-        self._costs = list(rank_costs(aim.objective, self._own).values())
+        self._costs = [cost(each_rank) for cost in rank_costs(aim.objective, self._own).values()]
         self.is_small = graph.pairs <= _SMALL
         self._landscape = Landscape(graph, self._ranks, top)
         self._ceiling: Ints | None = None

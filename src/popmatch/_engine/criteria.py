@@ -2,12 +2,16 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
 from .._model.graph import Graph, Ints, Longs
 from .._model.indexed import Indexed
+
+#: What each of some pairs costs, from their slots or their ranks.
+Cost = Callable[[Ints], Longs]
 
 
 class Seats(NamedTuple):
@@ -29,10 +33,12 @@ class Criterion(NamedTuple):
 
     name: str
     #: The cost of the pairs at some left slots of the market.
-    of_pairs: Callable[[Ints], Longs]
+    of_pairs: Cost
     #: Whether the matchings that it chooses among all have the same number of pairs.
     size_is_fixed: bool = True
     seats: Seats | None = None
+    #: The cost of the next criterion, if a total of 0 on that is the least possible, and implies 0 on this.
+    stricter: Cost | None = None
 
     def total(self, graph: Graph, slots: Ints) -> int:
         """The cost of the matching at these left slots of the market."""
@@ -49,26 +55,27 @@ MINIMUMS = Criterion("minimums", partial(_each, 0))
 MOST_PAIRS = Criterion("pairs", partial(_each, -1), size_is_fixed=False)
 
 
-def rank_costs(objective: str, ranks: Ints) -> dict[str, Longs]:
-    """The objective's criteria for pairs of these ranks, most important first: the cost of each rank.
+def rank_costs(objective: str, ranks: Ints) -> dict[str, Cost]:
+    """The objective's criteria for pairs of these ranks, most important first. Each gives ranks their costs.
 
     Once the number of pairs is fixed, the count at all ranks but one gives the count at that one.
     """
-    each = np.arange(int(ranks.max(initial=0)) + 1, dtype=np.int64)
     if objective == "mean-rank":
-        return {"rank sum": each}
+        return {"rank sum": lambda some: some.astype(np.int64)}
     limits = np.flatnonzero(np.bincount(ranks)).tolist()[:-1]
     if objective == "worst-rank":
         limits.reverse()
-    return {f"below rank {limit}": (each > limit).astype(np.int64) for limit in limits}
+    return {f"below rank {limit}": partial(_below, limit) for limit in limits}
 
 
 def for_ranks(indexed: Indexed, objective: str, s: int) -> Iterator[Criterion]:
     """The most pairs, and then the best ranks for side `s`."""
     ranks = indexed.ranks(s)
     yield MOST_PAIRS
-    for name, by_rank in rank_costs(objective, ranks).items():
-        yield Criterion(name, partial(_by_rank, by_rank, ranks))
+    costs = {name: partial(_by_rank, cost, ranks) for name, cost in rank_costs(objective, ranks).items()}
+    stricter = list(costs.values())[1:] if objective == "worst-rank" else []
+    for (name, cost), following in zip_longest(costs.items(), stricter):
+        yield Criterion(name, cost, stricter=following)
 
 
 def for_seats(name: str, seats: Seats) -> Criterion:
@@ -83,5 +90,9 @@ def most_kept(pairs: int, told: Ints) -> Criterion:
     return Criterion("moved", cost.__getitem__)
 
 
-def _by_rank(by_rank: Longs, ranks: Ints, slots: Ints) -> Longs:
-    return by_rank[ranks[slots]]
+def _below(limit: int, ranks: Ints) -> Longs:
+    return (ranks > limit).astype(np.int64)
+
+
+def _by_rank(cost: Cost, ranks: Ints, slots: Ints) -> Longs:
+    return cost(ranks[slots])

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from .._base.lazy import remembered
-from .._model.graph import Ints, Longs
+from .._model.graph import Ints, Longs, without
 from .._model.indexed import Indexed
 from .._model.proof import Prices
 from .criteria import MINIMUMS, Criterion, for_ranks
@@ -21,6 +21,8 @@ def narrow(indexed: Indexed, reduced: ReducedMarket, criteria: Iterable[Criterio
             from .seats import cheapest_seats
 
             reduced, best = cheapest_seats(indexed, reduced, criterion.name, criterion.seats, best)
+            continue
+        if criterion.stricter and not criterion.stricter(without(np.sort(best), reduced.forced)).any():
             continue
         cost = criterion.of_pairs(reduced.open_pairs)
         if _is_moot(criterion, cost):

@@ -10,6 +10,7 @@ from .._model.ceiling import measured
 from .._model.graph import Ints, without
 from .._model.proof import CeilingProof, Proof
 from .._model.run import Run
+from .._model.unranked import require_room_to_search
 from .criteria import for_ranks
 from .levels import GOALS, stable_copies
 from .problem import Aim, Problem
@@ -26,6 +27,8 @@ _QUICK = 1 / 16
 def find_solution(asked: Problem, run: Run) -> Solution:
     """The matching that `solve` describes."""
     problem = asked
+    if run.best is not None or asked.restrictions or asked.indexed.keeps_ties:
+        require_room_to_search(asked.indexed.spec.submitted, asked.indexed.graph.pairs)
     if run.best is not None or asked.told is not None:
         problem = asked.aiming_at(Aim(run.best, run.proposer) if run.best else asked.aim)
     solution, reduced = _by_proposals(problem, run)

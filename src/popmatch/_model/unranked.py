@@ -10,6 +10,8 @@ from .lists import Lists
 from .tiers import extended
 
 MAX_COMPLETED_PAIRS = 50_000_000
+#: The same for a search or a flow, which takes about ten times as long for each pair.
+MAX_SEARCHED_PAIRS = 10_000_000
 
 
 def with_unlisted_last(own: Lists, others: int, side: str) -> Lists:
@@ -50,6 +52,17 @@ def _require_room(listings: int, side: str) -> None:
             f"--{side}-unlisted last would make {listings:,} listings, "
             f"above the limit of {MAX_COMPLETED_PAIRS:,}"
         )
+
+
+def require_room_to_search(submitted: tuple[Lists, Lists], pairs: int) -> None:
+    """Refuse a market of this many pairs, if too many of them come from a tie of the unlisted."""
+    for own, side in zip(submitted, SIDES, strict=True):
+        if own.open_ended and (unlisted := pairs - len(own.listed)) > MAX_SEARCHED_PAIRS:
+            raise InputError(
+                f"--{side}-unlisted last makes {unlisted:,} listings, above the limit of "
+                f"{MAX_SEARCHED_PAIRS:,} for kept ties, the best ranks, even loads and repairs: "
+                "break the ties by lottery, or place those who are left out in a second round"
+            )
 
 
 def accepting_all(places: Lists, applicants: Lists, priority: NDArray[np.float64] | None) -> Lists:

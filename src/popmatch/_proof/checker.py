@@ -9,7 +9,7 @@ from .._base.words import quote
 from .._model.graph import SIDES, Ints, Part
 from .._model.indexed import Indexed
 from .._model.proof import CeilingProof, Proof
-from .prices import PriceCheck, check_bottlenecks, rank_criteria
+from .prices import PriceCheck, check_bottlenecks
 from .promises import PromiseCheck
 from .remainder import VALUE_LIMIT, Remainder
 from .votes import check_votes
@@ -39,8 +39,7 @@ def ceiling_faults(indexed: Indexed, terms: Terms, closed: Ints, ceiling: Ceilin
     """The conditions that fail, if the matching is to do best of all that are in the running."""
     rest = Remainder(indexed, ceiling.proof.slots)
     prices = _in_the_running(rest, terms, closed, ceiling.proof)
-    for criterion, cost in rank_criteria(indexed, ceiling.objective, ceiling.side):
-        prices.least_cost(criterion, cost)
+    prices.best_ranks(ceiling.objective, ceiling.side)
     prices.finish()
     return [f"its ceiling is wrong: {fault}" for fault in rest.faults]
 
@@ -63,8 +62,7 @@ def _in_the_running(rest: Remainder, terms: Terms, closed: Ints, proof: Proof) -
         is_plain = rules.groups is None and not len(rules.may_close) and promises is None
         _check_minimums(rest, proof, prices, None if is_plain else floors)
         if "ranks_first" in terms:
-            for criterion, cost in rank_criteria(rest.indexed, terms["ranks_first"], Part.LEFT):
-                prices.least_cost(criterion, cost)
+            prices.best_ranks(terms["ranks_first"], Part.LEFT)
         if "even" in terms:
             _check_loads(rest, prices, terms["even"], has_most_pairs="ranks_first" in terms)
     return prices

@@ -1,30 +1,18 @@
 """That no matching comes closer to the minimums, or does better on a criterion."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import zip_longest
 
 import numpy as np
 
 from .._base.words import quote
 from .._model.graph import SIDES, Ints, Longs
-from .._model.indexed import Indexed
 from .._model.proof import Bottleneck, Prices
 from .remainder import VALUE_LIMIT, Remainder
 
 #: The rising costs of the seats of some holders of quotas, by their `Part` and number.
 SeatCosts = Mapping[tuple[int, int], Sequence[int]]
-
-
-def rank_criteria(indexed: Indexed, objective: str, s: int) -> Iterator[tuple[str, Longs]]:
-    """Each criterion of the objective for side `s`, and what each pair costs under it."""
-    ranks = indexed.ranks(s).astype(np.int64)
-    yield "pairs", np.full(len(ranks), -1, np.int64)
-    if objective == "mean-rank":
-        yield "rank sum", ranks
-        return
-    all_but_the_worst = np.flatnonzero(np.bincount(ranks))[:-1].tolist()
-    for rank in sorted(all_but_the_worst, reverse=objective == "worst-rank"):
-        yield f"below rank {rank}", (ranks > rank).astype(np.int64)
 
 
 class PriceCheck:
@@ -36,6 +24,22 @@ class PriceCheck:
     def has(self, criterion: str) -> bool:
         """Whether the next prices are for this criterion."""
         return bool(self._waiting) and self._waiting[0].criterion == criterion
+
+    def best_ranks(self, objective: str, s: int) -> None:
+        """The most pairs, and then each criterion of the objective for side `s`."""
+        ranks = self._rest.indexed.ranks(s).astype(np.int64)
+        self.least_cost("pairs", np.full(len(ranks), -1, np.int64))
+        if objective == "mean-rank":
+            self.least_cost("rank sum", ranks)
+            return
+        all_but_the_worst = np.flatnonzero(np.bincount(ranks))[:-1].tolist()
+        limits = sorted(all_but_the_worst, reverse=objective == "worst-rank")
+        for limit, following in zip_longest(limits, limits[1:]):
+            criterion = f"below rank {limit}"
+            # With no open pair below a better rank that comes next, that criterion proves this one too.
+            is_implied = following is not None and ranks[self._rest.seats].max(initial=0) <= following < limit
+            if self.has(criterion) or not is_implied:
+                self.least_cost(criterion, (ranks > limit).astype(np.int64))
 
     def least_cost(self, criterion: str, cost: Longs) -> None:
         """A price above 0 fills its owner, and one below holds them at their minimum."""
