@@ -21,6 +21,7 @@ from . import (
     measure,
     national,
     python_peers,
+    releases,
     search,
     tables,
     tenfold,
@@ -74,10 +75,20 @@ AXES = {
 
 @click.command()
 @click.option("--peer", help="A C++ solver's command line, with {mode} for -p or -m, {input} and {output}.")
+@click.option(
+    "--release",
+    "earlier",
+    metavar="NAME PYTHON",
+    nargs=2,
+    multiple=True,
+    help="An earlier release to compare with, and a Python that has it installed. Oldest first.",
+)
 @click.option("--only", type=click.Choice(list(PARTS)), multiple=True, help="Run these parts alone.")
 @click.option("--short", is_flag=True, help="Take 3 runs to a median and not 9, and 1 of what is slow.")
 @click.option("--update", is_flag=True, help="Put the tables in docs/performance.md, and draw its plots.")
-def main(peer: str | None, only: tuple[str, ...], short: bool, update: bool) -> None:
+def main(
+    peer: str | None, earlier: tuple[tuple[str, str], ...], only: tuple[str, ...], short: bool, update: bool
+) -> None:
     """Measure popmatch, and stop if the sizes of two programs' answers differ."""
     warnings.simplefilter("ignore", pm.ShortfallWarning)
     print(f"popmatch {pm.__version__}, Python {platform.python_version()}, NumPy {np.__version__}, ", end="")
@@ -85,6 +96,10 @@ def main(peer: str | None, only: tuple[str, ...], short: bool, update: bool) -> 
     # An installed package has its bytecode, and an editable one may not.
     compileall.compile_dir(Path(pm.__file__).parent, quiet=2)
     with TemporaryDirectory() as name:
+        if earlier:
+            releases.compare(Path(name), dict(earlier), 3 if short else 9)
+            if update:
+                measure.update(DOCS / "performance.md")
         # The ten million pairs are the last row of growth.
         for part in only or [part for part in PARTS if part != "ten-million"]:
             began = time.perf_counter()

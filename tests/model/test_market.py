@@ -162,3 +162,13 @@ def test_a_repeat_on_the_right_is_found_too():
 def test_every_public_name_loads():
     assert all(getattr(pm, name) is not None for name in pm.__all__)
     assert not hasattr(pm, "nothing")
+
+
+def test_lists_are_linked_alike_in_any_number_of_parts(monkeypatch):
+    whole = pm.generate(60, 9, 4, capacity=8)
+    lists = whole.left.preferences, pm.Side(whole.right.preferences, 8)
+    monkeypatch.setattr("popmatch._base.progress.WORTH_A_THREAD", 0)
+    monkeypatch.setattr("popmatch._model.link.MUCH_SCRATCH", 0)
+    assert pm.solve(pm.Market(*lists)).pairs == pm.solve(whole).pairs
+    with pytest.raises(pm.InputError, match="more than once"):
+        pm.Market.from_arrays([[0, 1]] * 19 + [[1, 1]], [list(range(20))] * 2)

@@ -18,22 +18,32 @@ cdef struct Listing:
     int32_t rank
 
 
+#: Above this many entries, they are linked in smaller parts.
+MUCH_SCRATCH = 20_000_000
+
+
 def link(left_start, left_listed, right_start, right_listed, tick):
     """The `back` array of each side, -1 where a listing is not returned, and whether a list has a repeat.
 
-    Entries must be in range. O(E) time, and 12 bytes of scratch for each left entry.
+    Entries must be in range. O(E) time, and 12 bytes of scratch for each left entry that is in hand.
     """
     left = left_start, left_listed, np.empty(len(left_listed), np.int32)
     right = right_start, right_listed, np.full(len(right_listed), -1, np.int32)
-    size, middle = len(left_start) - 1, left_start.searchsorted(np.int32(len(left_listed) // 2))
-    if len(left_listed) <= progress.WORTH_A_THREAD:
+    size, entries = len(left_start) - 1, len(left_listed)
+    if entries <= progress.WORTH_A_THREAD:
         return left[2], right[2], _link_some(left, right, 0, size, tick)
+    # Each part reads all the right's lists, so more of them are worth it only to save much memory.
+    count = 8 if entries > MUCH_SCRATCH else 2
+    cuts = [0, *left_start.searchsorted(np.arange(1, count) * entries // count).tolist(), size]
+    parts = list(zip(cuts, cuts[1:]))
+
+    def link_each(some):
+        return [_link_some(left, right, first, last, tick) for first, last in some]
+
     repeats = progress.side_by_side(
-        lambda: _link_some(left, right, 0, middle, tick),
-        lambda: _link_some(left, right, middle, size, tick),
-        worthwhile=True,
+        lambda: link_each(parts[::2]), lambda: link_each(parts[1::2]), worthwhile=True
     )
-    return left[2], right[2], any(repeats)
+    return left[2], right[2], any(repeats[0] + repeats[1])
 
 
 def _link_some(left, right, int32_t first, int32_t last, tick):
