@@ -111,8 +111,9 @@ def _headline(edges: PopularEdges) -> str:
 def _undecided_columns(edges: PopularEdges) -> dict[str, list[Any]]:
     pairs = list(edges.undecided)
     columns = {side: [pair[s] for pair in pairs] for s, side in enumerate(SIDES)}
-    if edges.market.groups:
-        columns["uncertified"] = [pair in edges.uncertified for pair in pairs]
+    columns["status"] = [
+        "undecided; uncertified" if pair in edges.uncertified else "undecided" for pair in pairs
+    ]
     return columns
 
 

@@ -28,6 +28,8 @@ _TURN = 2_000
 _WORTH = 32
 #: A formula is expected to give this many answers for what it costs to write.
 _EXPECTED = 256
+#: No effort writes a formula of more clauses than this, which would take gigabytes.
+_MOST_CLAUSES = 10_000_000
 
 
 def surveyed(start: Start, asked: Mask, steps: float, until: Mask | None = None) -> Findings:
@@ -171,7 +173,8 @@ class _Survey:
 
     def _oracle(self, claim: Claim, loose: bool) -> Oracle | None:
         """The solver for this encoding, unless the budget would leave it too little to work with."""
-        if (claim, loose) not in self._oracles and self._writing(claim) <= self._budget.left // 4:
+        most = min(self._budget.left // 4, CLAUSE * _MOST_CLAUSES)
+        if (claim, loose) not in self._oracles and self._writing(claim) <= most:
             progress.report("writing clauses")
             oracle = Oracle(self._arena, claim, self._depths[claim], self._budget, loose=loose)
             oracle.start_at(self._start.copies[_tops(claim)[0]].slots)
