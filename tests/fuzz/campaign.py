@@ -23,8 +23,8 @@ import popmatch as pm
 
 SECONDS = 20
 MEMORY = 3_000_000_000
-#: A workbook costs a process, so it gets this share of the cases.
-WORKBOOKS = 0.1
+#: A workbook costs a process, and offers cost many readings, so they get these shares of the cases.
+SHARES = {"workbook": 0.1, "offers": 0.1}
 
 
 def require_sound(market):
@@ -50,6 +50,16 @@ def read_tables(paths):
     assert recipe.inspect().market == market
 
 
+def read_offers(paths):
+    """Each offer gives its market again, as a plain recipe."""
+    reading = pm.Recipe.guess({path.stem: {"file": path.name} for path in paths}, paths[0].parent).inspect()
+    if not reading.offers:
+        raise pm.InputError(reading.faults)
+    for offer in reading.offers:
+        require_sound(market := offer.read())
+        assert pm.Recipe(offer.fields, paths[0].parent).inspect().market == market
+
+
 def read_recipe(paths):
     recipe = pm.Recipe.load(paths[0], confined=True)
     recipe.inspect()
@@ -71,6 +81,9 @@ def read_certificate(paths):
 
 READERS = {
     "tables": read_tables,
+    "offers": read_offers,
+    "several-files": lambda paths: require_sound(pm.read_tables(paths[-1], paths[:-1])),
+    "times": lambda paths: require_sound(pm.read_tables(paths[0], priority="Timestamp")),
     "recipe": read_recipe,
     "matching": read_matching,
     "certificate": read_certificate,
@@ -134,7 +147,7 @@ def main():
     warnings.simplefilter("error", RuntimeWarning)
     warnings.simplefilter("ignore", pm.ShortfallWarning)
     for reader in given.reader or inputs:
-        cases = round(given.cases * (WORKBOOKS if reader == "workbook" else 1))
+        cases = round(given.cases * SHARES.get(reader, 1))
         counts = campaign(given.folder, reader, inputs[reader], cases, given.seed)
         print(
             f"{reader}: {counts['read']} read, {counts['refused']} refused, {counts['failed']} failed",

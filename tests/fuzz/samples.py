@@ -36,6 +36,12 @@ LAYOUTS = [
     "Zoë,2nd choice,1st choice\n",
     "Title\n\nName,Rank [North],Rank [South]\nAna,1,2\nBen,1,\nZoë,2,1\n",
 ]
+#: The guess stops on each of these.
+UNCLEAR = [
+    "Nro,Kuka,Toiveet\n1,Ana,North;South\n2,Ben,South;North\n3,Zoë,South\n",
+    "Kuka,North,South\nAna,1,2\nBen,yes,0\nAna,2,1\n",
+    "Kuka,Kohde,Arvo\nAna,North,2\nAna,South,1\nBen,North,1\nBen,South,3\nZoë,South,1\n",
+]
 PREFLIB = """# DATA TYPE: {}
 # NUMBER ALTERNATIVES: 3
 # NUMBER VOTERS: 3
@@ -130,6 +136,8 @@ def samples(folder):
             {"m.txt": "3 2\n1 1 2\n2 (1 2)\n3 2\n1 2 1 2\n2 1 (3 1) 2\n"},
             {"m.txt": "2 2\n1 1 2\n2 2 1\n1 2 1\n2 (1 2)\n"},
             {"m.txt": "3 2 1\n1 1 2\n2 2\n3 (2 1)\n1 2 1\n2 1 1\n1 2 3 1 2\n"},
+            {"m.txt": "0\n2\n2\n1 (1 2)\n2 (2) (1)\n1 (2) (1)\n2 (1 2)\n"},
+            {"m.txt": "2 2 1\n1: 1 2\n2: 2\n1: 0: 2: 1\n2: 1: 1: 1\n1: 1: 2: 2: 2 1\n\nseed: 1\n"},
         ],
         "preflib": [
             {"m.soi": PREFLIB.format("soi") + "2: 3,1\n1: 1, 2, 3\n"},
@@ -150,6 +158,14 @@ def samples(folder):
             for left in LAYOUTS
             for drop, encoding in ((0, "utf-8"), (1, "utf-8"), (0, "utf-16"))
         ],
+        "offers": [
+            {"left.csv": left} | more for left in UNCLEAR for more in ({}, {"right_quotas.csv": QUOTAS})
+        ],
+        "several-files": [
+            {"North.csv": north, "South.csv": north.replace("Ben", "Zoë"), "left.csv": LAYOUTS[0]}
+            for north in ("Ana\nBen\n", "Name,Score\nAna,2\nBen,1\n")
+        ],
+        "times": [{"left.csv": LAYOUTS[0]}, {"left.csv": LAYOUTS[0].replace("1/2/2026", "2026-02-01")}],
         "recipe": [{"r.toml": RECIPE, "left.csv": LAYOUTS[0]} | others],
         "workbook": [{f"m.{suffix}": _workbook(suffix, sheets)} for suffix in ("xlsx", "ods", "xls")],
         "matching": [

@@ -13,13 +13,17 @@ from .faults import Fault, Note, advised, remedies_of
 GRAVE = frozenset(
     ("unreadable", "no-rows", "unknown-column", "which-layout", "which-header", "which-column")
 ) | {"doubt", "not-understood", "ranks-nobody"}
-_CELLS_IN_ALL = 20_000_000
+#: The work of a reading is counted in cells. Tables that take more than the usual get fewer tries.
+_WORK_OF_A_TEXT, _WORK_OF_A_COLUMN, _WORK_OF_A_TRY = 20, 10_000, 300_000
 
 
 def allowance(attempt: Attempt, most: int) -> int:
     """How many further readings of these tables can be afforded."""
-    cells = sum(len(sheet.codes) for sheet in attempt.sheets.values())
-    return max(2, min(most, _CELLS_IN_ALL // (cells + 1)))
+    work = 1
+    for sheet in attempt.sheets.values():
+        columns = min(int(sheet.lengths.max(initial=0)), 300)
+        work += len(sheet.codes) + _WORK_OF_A_TEXT * len(sheet.texts) + _WORK_OF_A_COLUMN * columns
+    return max(3, min(most, most * _WORK_OF_A_TRY // work))
 
 
 class Adviser:

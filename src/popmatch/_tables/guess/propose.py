@@ -189,7 +189,10 @@ class Proposal:
             fixed["without"] = guessed.get("without", {}) | fixed["without"]
         # A question that the user gave as a column is spelled out.
         titles = Hints(section, fixed, set()).titles
-        if any(layout.table.options(title) for title in titles) and guessed.keys() & {"columns", "question"}:
+        is_question = any(
+            layout.table.find(title) is None and layout.table.options(title) for title in titles
+        )
+        if is_question and guessed.keys() & {"columns", "question"}:
             fixed.pop("columns", None)
         guessed |= fixed
         if section == "eligible":

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._base.errors import InputError
+from ..._model.graph import tally, where
 from ..._model.names import fold
 from .. import vocabulary
 from ..apply.named import Splitter
@@ -18,9 +19,9 @@ from ..guess.pieces import pieces
 from ..guess.sample import Sample, survey_header
 
 _ROWS = 120
-#: A wide table gives fewer rows, down to this many.
+#: A wide or wordy table gives fewer rows, down to this many.
 _FEWEST_ROWS = 6
-_CELLS = 8_000
+_CELLS, _LETTERS, _LONGEST_CELL = 5_000, 40_000, 2_000
 _ROWS_COMPARED, _CELLS_COMPARED = 30, 60
 _MOST_COLUMNS = 5_000
 _MOST_ROWS_ABOVE = 4
@@ -52,7 +53,9 @@ class Frame:
     def __init__(self, table: Sample, shape: dict[str, Any], context: Context, misfit: float = 0) -> None:
         self.table, self.shape, self.context, self.misfit = table, shape, context, misfit
         self.columns, self.headers = table.filled, table.headers
-        self.rows = _some_rows(table.data, max(_FEWEST_ROWS, min(_ROWS, _CELLS // table.width)))
+        letters_in_a_row = max(sum(map(len, table.sheet.rows[r])) for r in table.data[:3])
+        most = min(_ROWS, _CELLS // table.width, _LETTERS // (letters_in_a_row + 1))
+        self.rows = _some_rows(table.data, max(_FEWEST_ROWS, most))
         self._cells: dict[int, list[str]] = {}
         self._values: dict[int, Counter[str]] = {}
         self._names: dict[tuple[int, str], dict[str, list[str]]] = {}
@@ -62,7 +65,7 @@ class Frame:
         if c not in self._cells:
             cells = self.table.sheet.spell(self.table.codes(c, self.rows))
             blank = {x for x in set(cells) if vocabulary.is_blank(x) or fold(x) in self.table.empty}
-            self._cells[c] = ["" if cell in blank else cell for cell in cells]
+            self._cells[c] = ["" if cell in blank else _cut(cell) for cell in cells]
         return self._cells[c]
 
     def values(self, c: int) -> Counter[str]:
@@ -89,6 +92,15 @@ class Frame:
         return len(self.table.sheet.distinct(self.table.codes(c))) / len(self.table.data)
 
     @cached_property
+    def recurring(self) -> set[str]:
+        """The folded cells that stand in several columns of a long table, which a sample may not show."""
+        table = self.table
+        if len(table.data) < 5 * len(self.rows):
+            return set()
+        found = [table.sheet.distinct(table.codes(c)) for c in self.columns[:_CELLS_COMPARED]]
+        return table.sheet.likes(where(tally(np.concatenate(found), len(table.sheet.texts)) > 1))
+
+    @cached_property
     def stems(self) -> list[str]:
         return list(map(vocabulary.stem, self.headers))
 
@@ -102,6 +114,11 @@ class Frame:
         table = self.table
         sample = Sample(table.base, table.top, self.shape["header"], context.known, {**context.fixed, **more})
         return Frame(sample, self.shape | more, context, self.misfit)
+
+
+def _cut(cell: str) -> str:
+    """A very long cell keeps its start, and its last sign, which may close a bracket."""
+    return cell if len(cell) <= _LONGEST_CELL else cell[:_LONGEST_CELL] + cell[-1]
 
 
 def _some_rows(rows: Any, most: int) -> Any:
@@ -151,8 +168,8 @@ def _starts(sheet: Sheet, context: Context, skip: int | None) -> Iterator[Frame]
                     misfit = passed_over + strange[table.first] + (1 - strange[top] if header else 0)
                     if header is True and _lacks_a_cell(sheet, top) and len(sheet.rows[top]) > 2:
                         misfit += 0.1
-                    if header is False and top > first:
-                        misfit += 0.3
+                    if top > first:
+                        misfit += 0.15 if header else 0.3
                     yield Frame(table, dict(table.shape), context, misfit)
 
 
@@ -203,8 +220,9 @@ def _novelty(cell: str, column: list[str], everywhere: Counter[str]) -> tuple[fl
     words = Counter(word for other in column for word in _words(other))
 
     def is_familiar(text: str, own: int) -> bool:
-        """Whether it, or most of it, is in other rows too. A cell of the column is `own` times in its row."""
-        if 2 * sum(everywhere[part] > own for part in _parts(text)) > len(_parts(text)):
+        """Whether it, or much of it, is in other rows too. A cell of the column is `own` times in its row."""
+        parts = _parts(text)
+        if sum(everywhere[part] > own for part in parts) > min(len(parts) / 2, 2):
             return True
         return " " in text and all(words[word] > own for word in _words(text))
 

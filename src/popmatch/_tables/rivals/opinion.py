@@ -60,7 +60,7 @@ def names_among(cells: list[str]) -> set[str]:
     for text in cells[:_CELLS_TAKEN_APART]:
         if found := BRACKETED.fullmatch(text) or parted(text):
             parts.append(found.groups()[-1])
-        parts += (piece.strip("[](){}") for piece in [*pieces(text), *text.split()])
+        parts += (piece.strip("[](){}") for piece in [*pieces(text[:20_000]), *text[:20_000].split()])
     return {*folded(cells), *folded(parts)} - {""}
 
 

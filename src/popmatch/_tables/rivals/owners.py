@@ -12,7 +12,8 @@ from .candidate import Candidate
 from .frames import Frame
 
 _COLUMNS_TRIED = 20
-_NUMBERED_ROWS = -6
+#: The merit of numbering the rows, if some column could name them and if none is left.
+_NUMBERED_ROWS, _NO_NAMES = -5, -2.5
 
 
 def owners(one: Candidate) -> list[tuple[float, Block]]:
@@ -28,7 +29,7 @@ def owners(one: Candidate) -> list[tuple[float, Block]]:
     found: list[tuple[float, Block]] = [(merit(one, (c,)), (c,)) for c in free]
     for a, b in _halves(frame, free):
         found.append(max(((merit(one, order), order) for order in ((a, b), (b, a))), key=lambda x: x[0]))
-    return sorted([*found, (_NUMBERED_ROWS, ())], key=lambda x: -x[0])
+    return sorted([*found, (_NUMBERED_ROWS if free else _NO_NAMES, ())], key=lambda x: -x[0])
 
 
 def _halves(frame: Frame, free: list[int]) -> Iterator[Block]:
@@ -38,7 +39,9 @@ def _halves(frame: Frame, free: list[int]) -> Iterator[Block]:
         if vocabulary.name_part(frame.headers[c]):
             return True
         is_word = frame.share(c, lambda x: x.replace("-", "").isalpha()) > 0.7
-        return is_word and 2 * len(frame.values(c)) > len(frame.rows) and not frame.headers[c]
+        if frame.headers[c]:
+            return is_word and 2 < len(frame.values(c)) < 0.9 * len(frame.rows)
+        return is_word and 2 * len(frame.values(c)) > len(frame.rows)
 
     for a, b in pairwise(free):
         if b == a + 1 and is_half(a) and is_half(b):
@@ -58,7 +61,9 @@ def merit(one: Candidate, columns: Block) -> float:
     names = frame.table.names(columns, frame.rows)
     first, expected = columns[0], frame.context.expected
     different = len(set(names) - {""}) / len(names)
-    if len(columns) == 1:
+    if len(columns) > 1:
+        different = min(different, len(frame.table.different(columns)) / len(frame.table.data))
+    else:
         different = min(different, 2 * frame.variety(first))
     if one.layout == "pairs":
         different = 1

@@ -16,7 +16,11 @@ from .frames import counts_up
 #: A clear winner has this score, and leads by this much.
 CLEAR, LEAD = 7, 3
 _LONGEST = 12
+#: Names that look like the preferences beside them stand in the first few columns.
+_NAMES_WITHIN = 3
 _FAR_BEHIND = 9
+#: The listings, rows and columns that are scored for one table. The likelier candidates come first.
+_MOST_WORK = 800_000
 _LEFTOVERS = re.compile(r"[;|>@\[\]{}]|,.*,|[0-9]:[0-9]{2}|^-[0-9]|^[0-9]*[.,][0-9]+$|^\W*$")
 
 
@@ -87,11 +91,12 @@ def moving_names(one: Candidate) -> float:
     for names in one.lists:
         for position, name in enumerate(names):
             positions.setdefault(name, set()).add(position)
+    recurring = one.frame.recurring if len(one.columns) > 1 else ()
     if len(one.lists) < 3:
         return 0.5
     if max(map(len, one.lists)) < 2:
         return _share(one.listed, lambda name: one.listed[name] > 1) - 0.75
-    return 1.75 * _share(one.listed, lambda name: len(positions[name]) > 1) - 0.75
+    return 1.75 * _share(one.listed, lambda x: len(positions[x]) > 1 or x in recurring) - 0.75
 
 
 def split_phrases(one: Candidate) -> float:
@@ -159,7 +164,8 @@ def _fit_as_names(one: Candidate) -> Callable[[int], float]:
         is_near, names = one.columns[0] - 1 <= c <= one.columns[-1] + 1, one.names_in(c)
 
         def belongs(name: str) -> bool:
-            return holders[name] > (c in held) or (name in one.home and (is_near or not name.isdigit()))
+            is_known = name in one.home or (is_near and name in one.frame.recurring)
+            return holders[name] > (c in held) or (is_known and (is_near or not name.isdigit()))
 
         return one.frame.share(c, lambda cell: all(map(belongs, names[cell])) and (c in held or names[cell]))
 
@@ -175,12 +181,12 @@ def _fit_as_grid(one: Candidate) -> Callable[[int], float]:
         return lambda c: fold(option_in(frame.headers[c])) in names
     holders = Counter(cell for c in one.columns for cell in frame.values(c))
     tops = sorted(max((value_in(x) or 0 for x in frame.values(c)), default=0) for c in one.columns)
-    highest = max(1.5 * tops[len(tops) // 2], len(tops))
+    highest = 1.5 * tops[len(tops) // 2] + 2
 
     def fit(c: int) -> float:
         def belongs(cell: str) -> bool:
             value = value_in(cell)
-            return holders[cell] > (c in one.across) or (value is not None and value <= highest)
+            return holders[cell] > (c in one.across) if value is None else value <= highest
 
         return frame.share(c, belongs)
 
@@ -200,7 +206,7 @@ def ragged_edges(one: Candidate) -> float:
         """Less for a column that may hold the names, or belongs to another question."""
         if frame.stems[c] in own & frame.series:
             return 1
-        if c < one.columns[0] and len(frame.values(c)) == len(frame.rows):
+        if c < min(one.columns[0], _NAMES_WITHIN) and len(frame.values(c)) == len(frame.rows):
             return 0
         if vocabulary.is_not_a_choice(frame.headers[c]) or vocabulary.rule_hint(frame.headers[c]):
             return 0
@@ -334,8 +340,14 @@ def score(one: Candidate) -> float:
 
 def best_scores(candidates: Iterable[Candidate], most: int) -> list[tuple[float, Candidate]]:
     """The `most` best candidates with their scores, best first. Those far behind are left out."""
+    bounds, work = [], 0
+    for one in candidates:
+        bounds.append((_bound(one), one))
+        work += one.listed.total() + len(one.frame.rows) + 5 * len(one.columns)
+        if work > _MOST_WORK:
+            break
     found: list[tuple[float, Candidate]] = []
-    for bound, one in sorted(((_bound(one), one) for one in candidates), key=lambda x: -x[0]):
+    for bound, one in sorted(bounds, key=lambda x: -x[0])[: 3 * most]:
         if not one.listed or (found and bound < found[0][0] - _FAR_BEHIND):
             break
         found.append((bound + _RAGGED * ragged_edges(one), one))
