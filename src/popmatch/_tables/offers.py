@@ -14,8 +14,7 @@ from .attempt import Attempt
 from .cells.sheet import folded
 from .faults import Fault, remedies_of
 from .glimpse import digest
-from .rivals.candidates import rivals
-from .rivals.opinion import as_candidate, context_of, whole_score
+from .rivals.opinion import as_candidate, context_of, known_rivals, whole_score
 from .rivals.roles import both_sides
 from .rivals.score import CLEAR
 
@@ -189,7 +188,8 @@ def _ways(attempt: Attempt, side: str) -> list[_Step]:
     if side not in attempt.sheets:
         return [_Step(_UNSCORED, [], True)]
     ways = [
-        _Step(score, _edits(side, fields, context.fixed), False) for score, fields in rivals(sheet, context)
+        _Step(score, _edits(side, fields, context.fixed), False)
+        for score, fields in known_rivals(sheet, context)
     ]
     if plan is not None and plan.layout and not plan.problems:
         score = max(whole_score(as_candidate(plan, sheet, context)), -100)

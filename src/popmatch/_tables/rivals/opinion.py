@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from itertools import permutations
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -15,13 +16,14 @@ from ..guess.pieces import pieces
 from ..guess.sample import Sample, parted
 from ..recipe.fields import Fields
 from .candidate import Candidate
-from .candidates import rivals
+from .candidates import Rival, rivals
 from .frames import Context, Frame, strangeness
 from .owners import merit
 from .score import CLEAR, LEAD, score
 
 _CELLS_TAKEN_APART = 5_000
 _HOMES = 20
+_RIVALS: WeakKeyDictionary[Sheet, dict[object, list[Rival]]] = WeakKeyDictionary()
 
 
 def context_of(section: str, sheets: Mapping[str, Sheet], fixed: Fields) -> Context:
@@ -84,6 +86,16 @@ def whole_score(one: Candidate) -> float:
     return score(one) + (merit(one, one.names) if one.names else 0)
 
 
+def known_rivals(sheet: Sheet, context: Context) -> list[Rival]:
+    """`rivals`, worked out once for all the answers that are tried on a sheet."""
+    fixed = {key: x for key, x in context.fixed.items() if key not in ("cells", "zero", "repeats", "rows")}
+    key = context.section, repr(fixed), tuple(map(len, context.homes))
+    found = _RIVALS.setdefault(sheet, {})
+    if key not in found:
+        found[key] = rivals(sheet, context)
+    return found[key]
+
+
 def clear_rival(plan: Plan, sheets: Mapping[str, Sheet], fixed: Fields) -> dict[str, Any] | None:
     """The fields of another reading of this table, if that is a clear winner. A good score has none."""
     sheet, context = sheets[plan.section], context_of(plan.section, sheets, fixed)
@@ -93,4 +105,6 @@ def clear_rival(plan: Plan, sheets: Mapping[str, Sheet], fixed: Fields) -> dict[
     if points >= CLEAR or is_ranked:
         return None
     needed = points + LEAD if points < 0 else max(CLEAR, points + LEAD)
-    return next((fields for rival, fields in rivals(sheet, context)[:1] if rival >= max(needed, 0)), None)
+    return next(
+        (fields for rival, fields in known_rivals(sheet, context)[:1] if rival >= max(needed, 0)), None
+    )

@@ -259,6 +259,11 @@ def wrong_owner(one: Candidate) -> float:
     return 0.5 * (own != side) + 0.5 * (partner != 1 - side)
 
 
+def one_place(one: Candidate) -> float:
+    """A grid with a single column, which leaves nothing to choose."""
+    return one.layout == "grid" and len(one.columns) == 1
+
+
 def scattered(one: Candidate) -> float:
     """For pairs, how much more the rows are grouped by the partner than by the list's owner."""
     if one.partner is None:
@@ -317,6 +322,7 @@ _OF_NUMBERS = _TERMS | {
     far_numbers: -2,
     wrong_owner: -2,
     scattered: -2,
+    one_place: -6,
     not_about_pairs: -6,
 }
 
