@@ -112,7 +112,7 @@ def _places(plan: Plan, cells: Cells) -> Ints:
 
     def word(i: int) -> None:
         advice: list[str] = [say("give its {} with {}", number, plan.remedy("words"))]
-        if len(unknown) <= _LONGEST_SCALE and not vocabulary.warmth(texts[i]):
+        if len(unknown) <= _MOST_PLACEHOLDERS and not vocabulary.warmth(texts[i]):
             advice.append(no_choice([i]))
         fault(i, "unknown-word", f"is not a {number}", advice, "words")
 

@@ -164,7 +164,7 @@ def _fit_as_names(one: Candidate) -> Callable[[int], float]:
         is_near, names = one.columns[0] - 1 <= c <= one.columns[-1] + 1, one.names_in(c)
 
         def belongs(name: str) -> bool:
-            is_known = name in one.home or (is_near and name in one.frame.recurring)
+            is_known = name in one.home or (c in held and name in one.frame.recurring)
             return holders[name] > (c in held) or (is_known and (is_near or not name.isdigit()))
 
         return one.frame.share(c, lambda cell: all(map(belongs, names[cell])) and (c in held or names[cell]))
