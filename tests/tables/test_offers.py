@@ -89,6 +89,13 @@ def test_what_no_cell_can_tell_is_offered_both_ways(reading):
     assert ticked == [[["Kiln"], ["Loom"], ["Forge"]], [["Kiln", "Loom", "Forge"]]]
 
 
+def test_the_words_of_a_scale_are_offered_in_their_order(reading):
+    scale = ["Preferred", "Available but not preferred", "Conflict"]
+    cells = {name: ",".join(scale[listed.index(b)] for b in PLACES) for name, listed in LISTS.items()}
+    found = reading(table("Name,Tue 8:00,Tue 10:20,Wed 8:00", lambda a, _: f"{a},{cells[a]}"))
+    assert offered(found)[0]["Ben"] == ["Tue 8:00", "Wed 8:00"]
+
+
 def test_offers_show_a_list_in_which_they_differ(reading):
     found = reading(
         table("Name,Choice 1,Choice 2,Choice 3", lambda a, x: f"{a},{','.join(x)}") + "Fay,Kiln\n"

@@ -248,4 +248,6 @@ def _answers(fault: Fault, made: Attempt) -> list[tuple[float, list[Remedy]]]:
         ways, cost = (ways, 1.5 * ranked) if ranked > 0.5 else (ways[::-1], cost / 2)
     elif fault.code == "which-meaning" or fault.field == "repeats":
         cost *= 2
-    return [(cost * i, edits) for i, edits in enumerate(ways)]
+    # To take a column for a rule is bolder than to pass over it.
+    is_rule = any(edit.field == "priority" for edits in ways for edit in edits)
+    return [(cost * i + _UNDOUBTED * is_rule, edits) for i, edits in enumerate(ways)]

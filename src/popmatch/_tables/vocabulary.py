@@ -87,7 +87,7 @@ _RULES = {
 }
 #: The first that fits counts.
 _WARMTH = [
-    (2, r"\b(if|only|not (very|really)|slightly|low|least|pinch|dislike|reluctant)\b"),
+    (2, r"\b(if|only|but|not (very|really|preferred)|slightly|low|least|pinch|dislike)\b"),
     (0, r"\b(no|not|n|cannot|can t|never|conflict|unavailable|unacceptable|false|nein|non)\b"),
     (6, r"\b(extremely|strongly|love|eager|must|favou?rite)\b"),
     (5, r"\b(very|really|high|preferred|prefer)\b"),

@@ -77,7 +77,9 @@ def all_alike(one: Candidate) -> float:
 
 def leftovers(one: Candidate) -> float:
     """The listings whose names still hold separators, or are times, addresses, fractions or answers."""
-    return _share(one.listed, lambda name: name not in one.home and _is_leftover(name))
+    # A grid's headers were never split, and may well be slots such as "Tue 9:00".
+    weight = 0.3 if one.layout == "grid" else 1
+    return weight * _share(one.listed, lambda name: name not in one.home and _is_leftover(name))
 
 
 @lru_cache(maxsize=8192)
@@ -241,10 +243,12 @@ def english_headers(one: Candidate) -> float:
 
 
 def unnamed_places(one: Candidate) -> float:
-    """A grid's columns with no header, which at best are numbered."""
+    """A grid's columns with no header, which are numbered. That is worse if a row above could name them."""
     if one.layout != "grid":
         return 0
-    return max(not one.frame.headers[c] for c in one.columns) * (4 if one.frame.table.headed else 1)
+    table = one.frame.table
+    has_row_above = table.headed or table.top > table.base.top
+    return max(not one.frame.headers[c] for c in one.columns) * (4 if has_row_above else 1)
 
 
 def wrong_owner(one: Candidate) -> float:
