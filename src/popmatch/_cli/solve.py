@@ -3,10 +3,11 @@
 from pathlib import Path
 
 from .._api.market import problem_of
-from .._api.matching import solution_of
+from .._api.matching import Matching, solution_of
 from .._base import progress
 from .._base.errors import InputError
 from .._base.words import show
+from .._engine.solution import Solution
 from .._engine.solving import find_solution
 from .._formats.write import matching_document, write_matching
 from .._model.run import Run
@@ -43,19 +44,23 @@ def command(
     """Find a matching, verify it, and summarise or write it."""
     results.require_outputs(source.paths, output, certificate_path)
     market = source.load()
-    matching = results.solved(market, results.run_of(goal, propose, best, effort))
+    run = results.run_of(goal, propose, best, effort)
+
+    def verified() -> Matching:
+        matching = results.solved(market, run)
+        results.require_verified(matching)
+        return matching
+
+    def stable_for_the_summary() -> Solution | None:
+        is_shown = not (goal == "stable" or as_json or market.promise)
+        return find_solution(problem_of(market), Run("stable")) if is_shown else None
+
+    matching, stable = progress.side_by_side(
+        verified, stable_for_the_summary, worthwhile=market.pair_count > progress.WORTH_A_THREAD
+    )
     solution = solution_of(matching)
     if certificate_path and solution.prove is None:
         raise InputError("a stable matching has no certificate: use --goal minimal or dominant")
-    _, stable = progress.side_by_side(
-        lambda: results.require_verified(matching),
-        lambda: (
-            None
-            if goal == "stable" or as_json or market.promise
-            else find_solution(problem_of(market), Run("stable"))
-        ),
-        worthwhile=market.pair_count > progress.WORTH_A_THREAD,
-    )
 
     extra: dict[str, object] = {"propose": propose}
     if as_json or (output and output.suffix.lower() == ".json"):
