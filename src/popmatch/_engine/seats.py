@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from .._base import progress
-from .._model.graph import Ints, Longs, Mask, tally
+from .._model.graph import Ints, Longs, Mask, tally, where
 from .._model.indexed import Indexed
 from .._model.proof import Prices
 from .criteria import Seats
-from .flows.network import Network
 from .layout import Arcs, Layout, by_name, inverse
 from .reduced import Narrowing, ReducedMarket
+
+_BITS_A_STEP = 2
 
 
 def cheapest_seats(
     indexed: Indexed, reduced: ReducedMarket, name: str, seats: Seats, start: Ints
 ) -> Narrowing:
-    """The matchings whose seats cost least. `start` is a matching of the market to begin from."""
+    """The matchings whose seats cost least. `start` is one of those that `reduced` admits."""
     most, least = map(np.concatenate, zip(*reduced.graph.quotas, strict=True))
     has_costs = tally(seats.holder, len(most)) > 0
     undecided = _undecided(seats, np.concatenate(indexed.graph.held(reduced.forced)), least, most)
@@ -57,7 +57,33 @@ def _cheapest(layout: Layout, seats: Seats, has_costs: Mask, start: Ints) -> tup
     flow = np.concatenate([np.minimum(carried, room), number <= carried[beside]], dtype=np.int32)
     tail, head = (np.concatenate([ends, ends[beside]]) for ends in (arcs.tail, arcs.head))
     floor, room = np.pad(arcs.minimum, (0, len(cost))), np.pad(room, (0, len(cost)), constant_values=1)
-    costs, prices = np.pad(cost, (len(arcs.tail), 0)), np.zeros(1 + first[-1], np.int64)
-    tick = progress.ticker("evening the loads")
-    flow, prices = Network(tail, head, floor, floor, room, costs, flow, prices, 1, tick).solve()
+    every = Arcs(tail, head, floor, room)
+    flow, prices = _by_scaling(every, np.pad(cost, (len(arcs.tail), 0)), flow, 1 + first[-1])
     return layout.matching(flow), layout.prices(arcs, prices)
+
+
+def _by_scaling(arcs: Arcs, cost: Longs, flow: Ints, nodes: int) -> tuple[Ints, Longs]:
+    """The cheapest flow and its prices, from a `flow` that is within the bounds.
+
+    A flow takes a round for each different cost that it meets, and seats have thousands. So the leading
+    bits of the costs are settled first, and a few more at each step. An empty arc that was too dear at one
+    step sits out the later ones, and comes back only if the final prices show that it would pay.
+    """
+    prices, kept = np.zeros(nodes, np.int64), where(arcs.capacity > 0)
+
+    def solve(shift: int) -> Longs:
+        """Mend the flow on the arcs that are kept, and return their reduced costs."""
+        some, coarse = Arcs(*(column[kept] for column in arcs)), cost[kept] >> shift
+        network = some.network(some.minimum, coarse, flow[kept], prices, 1, "evening the loads")
+        flow[kept], prices[:] = network.solve()
+        return coarse + prices[some.tail] - prices[some.head]
+
+    bits = int(cost.max(initial=1)).bit_length()
+    for shift in reversed(range(0, bits, _BITS_A_STEP)):
+        prices <<= _BITS_A_STEP
+        reduced = solve(shift)
+        kept = kept[(reduced <= 0) | (flow[kept] > 0)]
+    if ((cost + prices[arcs.tail] < prices[arcs.head]) & (flow < arcs.capacity)).any():
+        kept = where(arcs.capacity > 0)
+        solve(0)
+    return flow, prices
