@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from ._base.messages import Message, Remedy
     from ._base.progress import on_progress
     from ._engine.figures import Figures
+    from ._engine.loads import EvenCost, Load
     from ._formats.interop import (
         from_dictionaries,
         from_networkx,
@@ -64,6 +65,7 @@ _HOMES = {
     "_api.market": "Market",
     "_api.matching": "Matching",
     "_engine.figures": "Figures",
+    "_engine.loads": "EvenCost Load",
     "_questions.shortage": "Shortage shortages",
     "_model.side": "Side",
     "_model.ceiling": "Ceiling",
@@ -80,11 +82,13 @@ __all__ = [
     "Closures",
     "EdgeAnswer",
     "Election",
+    "EvenCost",
     "Explanation",
     "Fault",
     "Figures",
     "Group",
     "InputError",
+    "Load",
     "LotteryShares",
     "Market",
     "Matching",

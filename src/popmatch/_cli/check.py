@@ -14,6 +14,7 @@ from .inputs import Source, load_matching, market_options
 
 _CLAIMS = ("feasible", "stable", "popular", "minimal", "dominant")
 _BLOCKING_SHOWN = 8
+_MOVES_SHOWN = 25
 
 
 @usage.command("check", "market.json --matching allocation.xlsx")
@@ -76,13 +77,20 @@ def _document(verdict: Verdict) -> dict[str, object]:
         "challenger": None if verdict.challenger is None else verdict.challenger.pairs,
         "margin": verdict.margin,
         "moves": verdict.moves,
+        "could_gain": verdict.could_gain,
+        "exchange": verdict.exchange,
         "notes": verdict.notes,
         "certificate": results.certificate_document(verdict.certificate),
     }
 
 
 def _say(verdict: Verdict) -> None:
-    market = verdict.matching.market
+    market, figures = verdict.matching.market, verdict.matching.figures()
+    if not figures.places_rank:
+        terminal.say(f"The places do not rank. It has {count(figures.pairs, 'pair')}.")
+        terminal.say("\n".join(f"{heading}: {text}" for heading, text in figures.remarks.items()))
+        _say_exchange(verdict)
+        terminal.say("\nPlaces that do not rank vote against any change, so stable and popular say little:")
     terminal.say(
         "\n".join(f"{c.capitalize() + ':':10}{results.yes_or_no(getattr(verdict, c))}" for c in _CLAIMS)
     )
@@ -103,3 +111,16 @@ def _say(verdict: Verdict) -> None:
     if verdict.challenger is not None:
         terminal.say(f"\nThese moves give a feasible matching that wins by {count(verdict.margin, 'vote')}:")
         terminal.say("\n".join(f"  {move}" for move in verdict.moves))
+    if figures.places_rank and (gainers := verdict.could_gain):
+        terminal.say(
+            f"\nCould gain: {len(gainers):,} could get a higher choice, or a place, with no applicant worse "
+            f"off, though a place may be: {listing(gainers, _BLOCKING_SHOWN)}."
+        )
+        _say_exchange(verdict)
+
+
+def _say_exchange(verdict: Verdict) -> None:
+    if moves := verdict.exchange:
+        terminal.say("\n  ".join(["One such exchange:", *moves[:_MOVES_SHOWN]]))
+    if len(moves) > _MOVES_SHOWN:
+        terminal.say(f"  and {len(moves) - _MOVES_SHOWN:,} more moves: use --json for all")

@@ -13,11 +13,13 @@ _NAMES_SHOWN = 12
 def summary(solution: Solution, stable: Solution | None) -> str:
     """The lines for a matching that has passed the checker, beside a `stable` one if there is another."""
     figures = figures_of(solution)
+    is_a_draw = not figures.places_rank and solution.indexed.is_indifferent(0)
     lines = [
-        f"{str(solution.goal).capitalize()} matching: {_placed(solution, figures, stable)}.",
-        _choices(figures),
+        f"{_title(solution)}: {_placed(solution, figures, stable)}.",
+        "" if is_a_draw else _choices(figures),
         f"Left out: {listing(figures.left_out, _NAMES_SHOWN) or 'nobody'}.",
         f"Ranks: {solution.ceiling}" if solution.ceiling else "",
+        *_remarks(figures),
         _minimums(solution, figures),
         _rules(solution),
         _closures(solution, figures),
@@ -27,6 +29,19 @@ def summary(solution: Solution, stable: Solution | None) -> str:
         _broken_ties(solution),
     ]
     return "\n".join(filter(None, lines))
+
+
+def _title(solution: Solution) -> str:
+    if solution.indexed.places_rank or solution.goal == "stable":
+        return f"{str(solution.goal).capitalize()} matching"
+    return "The places do not rank"
+
+
+def _remarks(figures: Figures) -> list[str]:
+    remarks = figures.remarks
+    if "Lopsided" in remarks:
+        remarks["Lopsided"] += " Give --even left."
+    return [f"{heading}: {text}" for heading, text in remarks.items()]
 
 
 def _placed(solution: Solution, figures: Figures, stable: Solution | None) -> str:
@@ -107,6 +122,9 @@ def _changes(solution: Solution) -> str:
 def _broken_ties(solution: Solution) -> str:
     if not solution.indexed.breaks_ties:
         return ""
+    if not solution.indexed.places_rank and solution.goal != "stable":
+        spec = solution.indexed.spec
+        return f"Ties went {f'by lottery, with seed {spec.seed}' if spec.ties == 'lottery' else 'in the order listed'}."
     remedy = "--best mean-rank keeps the ties, and uses them for better ranks"
     if solution.problem.restriction(RanksFirst):
         remedy = "--ties keep keeps the ties"

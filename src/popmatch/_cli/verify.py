@@ -49,6 +49,10 @@ def command(source: Source, certificate_path: Path, matching_path: Path | None, 
         )
         if certificate.ranks_first:
             terminal.say(f"It proves the ceiling by {certificate.ranks_first}. The vote is at that ceiling.")
+        if market.even and certificate.claim != "stable":
+            terminal.say(
+                "It proves the most pairs and the most even loads. The vote is among those with both."
+            )
         if market.promise in ("no-worse", "same"):
             terminal.say(f"That is among the matchings that keep the promise {market.promise}.")
         if market.may_close:
@@ -63,6 +67,8 @@ def command(source: Source, certificate_path: Path, matching_path: Path | None, 
     if not result.valid:
         if certificate.claim != "stable" and certificate.ranks_first != market.ranks_first:
             terminal.note("Use the --ranks-first that the certificate was made with.")
+        elif list(market.even) != certificate.restrictions.get("even", []):
+            terminal.note("Use the --even that the certificate was made with.")
         elif problem_of(market).indexed.tie_count and not certificate.keeps_ties:
             terminal.note(
                 "A certificate holds for one tie-break: use the --ties and --seed that it was made with."

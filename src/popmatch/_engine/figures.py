@@ -1,20 +1,29 @@
 """The figures of a matching. Every summary, page and workbook takes them from here."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._base.lazy import remembered
 from .._base.values import Result
-from .._model.ceiling import histogram
+from .._model.ceiling import Ceiling, histogram, measured
 from .._model.graph import SIDES
 from .._model.indexed import Indexed
+from .criteria import for_ranks
+from .restrictions.even import Even
 from .solution import Solution
+
+if TYPE_CHECKING:
+    from .loads import EvenCost, Load
 
 
 @dataclass(frozen=True)
 class Figures(Result):
-    """What a matching does for one side. Those on a roster who sent no list are counted apart."""
+    """What a matching does for one side. Those on a roster who sent no list are counted apart.
+
+    Those that take a flow or a search are worked out when they are first read, and are not in `to_dict`.
+    """
 
     side: str
     #: How many have a partner, and the names of the others who have a seat to fill.
@@ -34,6 +43,9 @@ class Figures(Result):
     seatless: list[Any]
     #: What was proved of it, as the end of "Verified: ...". None for a matching that was not solved for.
     claim: str | None
+    #: False where the right is indifferent. Its votes, and so "popular", then say little.
+    places_rank: bool
+    _solution: Solution = field(compare=False, repr=False)
 
     _also = ("total", "mean_rank")
 
@@ -47,6 +59,51 @@ class Figures(Result):
         """The average choice, over the pairs that were listed. None if there are none."""
         listed = self.pairs - self.unlisted
         return sum(rank * number for rank, number in self.rank_counts.items()) / listed if listed else None
+
+    @property
+    def loads(self) -> "dict[str, list[Load]]":
+        """For each kind in `market.even`, everyone's load. Places that close are left out."""
+        from .loads import loads_of
+
+        even = self._solution.problem.restriction(Even)
+        return {} if even is None else {kind: loads_of(self._solution, kind) for kind in even.kinds}
+
+    @property
+    def even_cost(self) -> "EvenCost | None":
+        """What even loads cost the applicants in ranks. None without them, and where ranks come first."""
+        from .loads import even_cost
+
+        return even_cost(self._solution.problem)
+
+    @property
+    def could_gain(self) -> list[Any]:
+        """The applicants who could get a higher choice, or a place, with no applicant worse off."""
+        from .gains import gains_of
+
+        indexed = self._solution.indexed
+        return indexed.named(indexed.choosers, gains_of(self._solution).gainers)
+
+    @property
+    def applicants_margin(self) -> int | None:
+        """The most net votes by which a feasible matching beats it, if only the left votes.
+
+        The indifferent abstain. None where some on the left have several seats.
+        """
+        from .gains import applicants_margin
+
+        return applicants_margin(self._solution)
+
+    @property
+    def ceiling(self) -> Ceiling | None:
+        """The matching's own `ceiling`, or else the left's by mean rank. None if it is not feasible."""
+        return self._solution.ceiling or _by_mean_rank(self._solution)
+
+    @property
+    def remarks(self) -> dict[str, str]:
+        """Sentences by heading: on even or lopsided loads, and on what holds where places do not rank."""
+        from .remarks import remarks_on
+
+        return remarks_on(self._solution, self)
 
 
 def figures_of(solution: Solution, s: int | None = None) -> Figures:
@@ -67,7 +124,21 @@ def figures_of(solution: Solution, s: int | None = None) -> Figures:
         from_roster=len(indexed.rules.silent) - len(seatless),
         seatless=seatless,
         claim=_claim(solution),
+        places_rank=indexed.places_rank,
+        _solution=solution,
     )
+
+
+@remembered
+def _by_mean_rank(solution: Solution) -> Ceiling | None:
+    from .narrowing import narrow
+
+    problem, indexed = solution.problem, solution.indexed
+    if not problem.feasible.admits(solution.slots):
+        return None
+    best = narrow(indexed, problem.feasible, for_ranks(indexed, "mean-rank", 0)).slots
+    ceiling = measured(indexed, solution.slots, best, "mean-rank", 0, optimal=False)
+    return replace(ceiling, among=problem.kept_by, optimal=ceiling.gap is None and not problem.closing.doubt)
 
 
 def _claim(solution: Solution) -> str | None:
@@ -77,12 +148,24 @@ def _claim(solution: Solution) -> str | None:
         claim = "no pair blocks it"
         if solution.problem.promises is not None:
             claim += ", among those that could pair up and keep the promise"
+    elif not solution.indexed.places_rank:
+        return _feasibility(solution)
     elif kept_by := solution.problem.kept_by:
         claim = f"it is among the feasible matchings that {kept_by}, and none of those wins a vote against it"
     else:
         claim = "no feasible matching wins a vote against it"
     lists = lists_judged(solution.indexed)
     return f"{claim}, {lists}" if lists else claim
+
+
+def _feasibility(solution: Solution) -> str:
+    """The claim where places do not rank, and winning a vote would promise more than it means."""
+    claim = "it keeps every capacity and rule"
+    if solution.shortfall:
+        claim += ", and misses the minimums by as little as it can"
+    if kept_by := solution.problem.kept_by:
+        claim += f", and is among the matchings that {kept_by}"
+    return claim
 
 
 def lists_judged(indexed: Indexed) -> str:

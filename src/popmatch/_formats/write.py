@@ -162,6 +162,8 @@ def matching_document(matching: Matching) -> dict[str, Any]:
 def _where_they_apply(matching: Matching) -> dict[str, Any]:
     market, ceiling, indexed = matching.market, matching.ceiling, solution_of(matching).indexed
     found: dict[str, Any] = {"ranks_first": market.ranks_first} if market.ranks_first else {}
+    if market.even:
+        found["even"] = list(market.even)
     if ceiling is not None:
         found["ceiling"] = vars(ceiling) | {"pairs": ceiling.pairs, "gap": ceiling.gap}
     if len(indexed.rules.may_close):

@@ -10,7 +10,7 @@ import numpy as np
 from .._base.errors import InputError, require_option, require_whole
 from .._base.lazy import Lazy, remembered
 from .._base.words import count, quote, suggestion
-from .graph import SIDES, Graph, Ints
+from .graph import LARGEST, SIDES, Graph, Ints
 from .link import find
 from .lists import TIE_RULES, Lists, name_order
 from .rules import Pair, Rules
@@ -124,6 +124,27 @@ class Indexed(Lazy):
     def applicants(self) -> int:
         """The side whose members are "placed": the left, unless only the left has capacities."""
         return int(self.has_seats(0) and not self.has_seats(1))
+
+    @property
+    def places_rank(self) -> bool:
+        """False if the right is indifferent, by its ties or because it sent no lists."""
+        has_ties = self.lists[1].one_lottery or self.ties_by_side[1] > 0
+        return not (has_ties and self.is_indifferent(1))
+
+    @property
+    def choosers(self) -> int:
+        """The side whose gains count: the applicants, or the left wherever the right does not rank."""
+        return self.applicants if self.places_rank else 0
+
+    @remembered
+    def is_indifferent(self, s: int) -> bool:
+        """Whether everyone on the side ranks alike all whom they can choose between."""
+        choice = self.choice[s]
+        if choice is None:
+            return bool(np.diff(self.graph[s].start).max(initial=0) <= 1)
+        lower = choice > choice.min(initial=LARGEST)
+        lower[self.graph.mirror(self.locked_slots) if s else self.locked_slots] = False
+        return not lower.any()
 
     @cached_property
     def locked_slots(self) -> Ints:

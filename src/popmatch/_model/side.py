@@ -1,7 +1,7 @@
 """One side of a market in the user's own names, and its translation to numbers."""
 
 import numbers
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from .graph import LARGEST, starts
 from .lists import Lists
 
 Quota = int | Mapping[Any, int]
-Preferences = Mapping[Any, Iterable[Any]]
+Preferences = Mapping[Any, Iterable[Any]] | Sequence[Hashable]
 
 _SUGGESTIONS = 20
 #: The types of name that need no second look.
@@ -48,12 +48,14 @@ class Side:
     flags, has its minimum raised to 1. A Series counts as a dict, and a missing value in a list is no entry.
     The arguments are copied. `Market` reports any faults in them, for both sides at once.
 
+    A list of names in place of the dict is a side that does not rank, and accepts everyone alike.
+
     >>> side = Side({"Ana": ["North", ["South", "East"]], "Ben": ["North"]}, critical=["Ben"])
     >>> side.minimum["Ben"], side.capacity["Ben"]
     (1, 1)
     """
 
-    __slots__ = ("_capacity", "_doubts", "_faults", "_minimum", "_preferences")
+    __slots__ = ("_capacity", "_doubts", "_faults", "_minimum", "_preferences", "_ranks")
 
     def __init__(
         self,
@@ -65,7 +67,8 @@ class Side:
         self._faults: list[str] = []
         #: The lists that may be no lists of names: with their labels, or None for a list of flags.
         self._doubts: dict[Any, list[Any] | None] = {}
-        self._preferences = self._lists(preferences)
+        self._ranks = not _is_names(preferences)
+        self._preferences = self._lists(preferences if self._ranks else self._without_lists(preferences))
         self._capacity = FrozenDict(self._quotas("capacity", capacity, 1))
         minimums = self._quotas("minimum", minimum, 0)
         try:
@@ -85,6 +88,11 @@ class Side:
     def preferences(self) -> Mapping[Any, list[Any]]:
         """Each participant's list, best first."""
         return _ListsView(self._preferences)
+
+    @property
+    def ranks(self) -> bool:
+        """False if it was given as names alone."""
+        return self._ranks
 
     @property
     def capacity(self) -> Mapping[Any, int]:
@@ -158,6 +166,14 @@ class Side:
                     "give the index of sort_values(), or the whole frame to from_pandas()"
                 )
 
+    def _without_lists(self, names: Iterable[Any]) -> dict[Any, list[Any]]:
+        lists: dict[Any, list[Any]] = {}
+        for name in names:
+            if name in lists:
+                self._faults.append(f"side has {quote(name)} more than once")
+            lists[name] = []
+        return lists
+
     def _lists(self, given: object) -> dict[Any, list[Any]]:
         try:
             lists = arguments.by_name(given, "side")
@@ -166,7 +182,9 @@ class Side:
             return {}
         if lists is None:
             hint = ": from_pandas() reads frames" if arguments.is_frame(given) else ""
-            self._faults.append(f"side must be a dict from names to lists, not {type(given).__name__}{hint}")
+            self._faults.append(
+                f"side must be a dict from names to lists, or a list of names, not {type(given).__name__}{hint}"
+            )
             return {}
         if not set(map(type, lists)) <= _USUAL:
             if any(map(arguments.is_missing, lists)):
@@ -246,6 +264,12 @@ class Side:
         hint = ": fill it in, or leave the name out" if arguments.is_missing(value) else ""
         self._faults.append(f"{what} must be a whole number from 0 to {LARGEST:,}, not {quote(value)}{hint}")
         return default
+
+
+def _is_names(given: object) -> bool:
+    """Whether it is a plain row of names. Tuples in it could be a dict's items, so they are not taken for names."""
+    is_row = isinstance(given, list | tuple | range) or (isinstance(given, np.ndarray) and given.ndim == 1)
+    return is_row and all(isinstance(name, str | numbers.Integral) for name in given)  # type: ignore[attr-defined]
 
 
 def _may_be_ranks(owner: Hashable, row: Any) -> bool:

@@ -12,7 +12,7 @@ from .graph import SIDES, Ints, where
 from .lists import Lists
 from .rules import Group, Pair, Rules, contradictions, named_groups, numbered_rules, with_roster
 from .side import Preferences, Side, numbered
-from .unranked import accepting_all
+from .unranked import accepting_all, with_no_preference
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +86,10 @@ def number_sides(left: Side | Preferences, right: Side | Preferences) -> tuple[L
     submitted = numbered(a, b.names, "left", faults), numbered(b, a.names, "right", faults)
     if faults := faults + _quota_faults(submitted):
         raise InputError(faults)
-    return submitted
+    applicants, places = submitted
+    if not a.ranks:
+        applicants = with_no_preference(applicants, len(b), len(a))
+    return applicants, places if b.ranks else accepting_all(places, applicants, None)
 
 
 def one_sided(left: Side | Preferences, groups: object) -> tuple[Lists, Lists]:
@@ -97,6 +100,8 @@ def one_sided(left: Side | Preferences, groups: object) -> tuple[Lists, Lists]:
     entries = (x for listed in lists if isinstance(listed, Iterable) for x in listed)
     names = (name for x in entries for name in (x if isinstance(x, list) else [x]))
     listed = (name for name in names if name is not None and isinstance(name, Hashable))
+    if not side.ranks:
+        raise InputError("left has only names, so right must name the places")
     applicants, places = number_sides(side, {name: [] for name in listed})
     return applicants, accepting_all(places, applicants, None)
 

@@ -1,4 +1,4 @@
-"""Lists that nobody submitted: partners tied last, and places that do not rank."""
+"""Lists that nobody submitted: partners tied last, draws, and places that do not rank."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,14 @@ def with_unlisted_last(own: Lists, others: int, side: str) -> Lists:
     return own.with_unlisted()._replace(open_ended=True)
 
 
+def with_no_preference(own: Lists, others: int, taking_part: int) -> Lists:
+    """The lists in which the first few, who are `taking_part` in a draw, have all the others in one tie."""
+    _require_room(taking_part * others, "a draw")
+    start = starts(np.where(np.arange(len(own.names)) < taking_part, others, 0))
+    listed = np.tile(np.arange(others, dtype=np.int32), taking_part)
+    return own._replace(start=start, listed=listed, choice=np.ones_like(listed))
+
+
 def completed(sides: tuple[Lists, Lists], silent: Ints, *, everyone: bool = False) -> tuple[Lists, Lists]:
     """The lists with the last tie of each open-ended side spelled out, but not for the `silent` on the left.
 
@@ -35,7 +43,7 @@ def completed(sides: tuple[Lists, Lists], silent: Ints, *, everyone: bool = Fals
             skipped[silent] = True
         more_start = more = None
         if everyone or other.open_ended or len(other.listed) == size * others:
-            _require_room(size * others, SIDES[s])
+            _require_room(size * others, f"--{SIDES[s]}-unlisted last")
         else:
             more_start = starts(tally(other.listed, size))
             more = owners(other.start)[np.argsort(other.listed, kind="stable")]
@@ -46,11 +54,10 @@ def completed(sides: tuple[Lists, Lists], silent: Ints, *, everyone: bool = Fals
     return complete(0), complete(1)
 
 
-def _require_room(listings: int, side: str) -> None:
+def _require_room(listings: int, cause: str) -> None:
     if listings > MAX_COMPLETED_PAIRS:
         raise InputError(
-            f"--{side}-unlisted last would make {listings:,} listings, "
-            f"above the limit of {MAX_COMPLETED_PAIRS:,}"
+            f"{cause} would make {listings:,} listings, above the limit of {MAX_COMPLETED_PAIRS:,}"
         )
 
 
@@ -70,7 +77,7 @@ def accepting_all(places: Lists, applicants: Lists, priority: NDArray[np.float64
     size, count = len(places.names), len(applicants.names)
     standing = np.zeros(count, np.int32) if priority is None else np.unique(priority, return_inverse=True)[1]
     if applicants.open_ended:
-        _require_room(size * count, "left")
+        _require_room(size * count, "--left-unlisted last")
         order = np.argsort(standing, kind="stable").astype(np.int32)
         listed, choice = np.tile(order, size), np.tile(standing[order].astype(np.int32) + np.int32(1), size)
         start = starts(np.full(size, count))

@@ -51,7 +51,7 @@ class Verdict(Result):
     _proof: Proof | None = field(default=None, compare=False)
     _chain: Chain | None = field(default=None, compare=False)
 
-    _also = ("stable", "moves")
+    _also = ("stable", "moves", "could_gain", "exchange")
 
     @property
     def stable(self) -> bool:
@@ -67,6 +67,24 @@ class Verdict(Result):
     def moves(self) -> list[str]:
         """The chain of moves from the matching to its challenger, in plain words."""
         return [] if self._chain is None else self._chain.in_words(solution_of(self.matching))
+
+    @property
+    def could_gain(self) -> list[Any]:
+        """The applicants who could get a higher choice, or a place, with no applicant worse off.
+
+        That is in some feasible matching, and by the ranks as submitted. Places may lose by it.
+        """
+        return self.matching.figures().could_gain
+
+    @property
+    def exchange(self) -> list[str]:
+        """In plain words, moves by which one of them gains and no applicant loses."""
+        from .._engine.gains import gains_of
+        from .exchange import exchange_in_words
+
+        solution = solution_of(self.matching)
+        better = gains_of(solution).better
+        return [] if better is None else exchange_in_words(solution, better)
 
     def __bool__(self) -> bool:
         return self.popular

@@ -31,7 +31,8 @@ def solve(
         effort: Multiplies the budget of that search, which is counted in steps.
 
     Returns:
-        The matching, with its `certificate`. With `best`, its `ceiling` says how close it came.
+        The matching, with its `certificate`. With `best`, its `ceiling` says how close it came. Where
+        places do not rank and a lottery leaves some who could gain at nobody's cost, it warns.
 
     Raises:
         InputError: For an unknown option, or if no places can be chosen to close.
@@ -51,7 +52,29 @@ def solve(
             warnings.warn(message, ShortfallWarning, stacklevel=2)
     elif solution.shortfall:
         warn_of_shortages(solution.problem)
+    if message := _lost_by_lottery(solution):
+        warnings.warn(message, stacklevel=2)
     return matching_of(solution, market)
+
+
+def _lost_by_lottery(solution: Solution) -> str:
+    """Where places do not rank, the order that was drawn for them can stand in the way of an exchange."""
+    indexed, run = solution.indexed, solution.run
+    if not indexed.breaks_ties or indexed.places_rank:
+        return ""
+    from .._engine.gains import gains_of
+
+    gainers = len(gains_of(solution).gainers)
+    if not gainers:
+        return ""
+    cause = "The lottery" if indexed.spec.ties == "lottery" else "Breaking the ties in the order listed"
+    cure = '--best mean-rank (in Python, best="mean-rank")'
+    if run is not None and (run.goal, run.propose) != ("dominant", "left"):
+        cure += ", with the default goal and proposer,"
+    return (
+        f"{cause} leaves {gainers:,} who could get a higher choice, or a place, with nobody worse off. "
+        f"{cure} leaves none."
+    )
 
 
 def _ignored_by_stable(solution: Solution) -> list[str]:

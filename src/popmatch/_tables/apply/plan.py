@@ -28,6 +28,7 @@ KINDS = {
     "ticked": "ticked boxes, which are a tie",
     "pairs": "one pair a row",
     "grid": "a grid",
+    "names": "only names, so each accepts the whole other side alike, and the lottery decides",
 }
 
 
@@ -152,7 +153,7 @@ class Plan:
             "layout": self.section in SIDES or "columns" in fields,
             "name": layout != "columns",
             "partner": self._has_partner(),
-            "columns": layout not in (None, "columns", "grid", "pairs"),
+            "columns": layout not in (None, "columns", "grid", "pairs", "names"),
             "order": layout == "pairs" and not has_values,
             "cells": has_values and self.section != "eligible" and "words" not in fields,
             "split": is_split,
@@ -166,8 +167,14 @@ class Plan:
                 )
         if layout == "pairs" and len(self.columns) > 1:
             self._problem("conflict", "pairs have one column of ranks or scores", "columns")
-        if layout not in (None, "pairs", "lists", "columns") and not self.columns and not self.problems:
+        if (
+            layout not in (None, "pairs", "lists", "columns", "names")
+            and not self.columns
+            and not self.problems
+        ):
             self._problem("unknown-column", "no column is left to hold the preferences", "columns")
+        if layout == "names" and (self.columns or self.section != "left"):
+            self._problem("conflict", "the layout names is for a left table without preferences", "layout")
         if fields.get("partner") == []:
             self._problem("conflict", "partner must name a column", "partner")
         if not len(self.table.data):

@@ -12,6 +12,7 @@ from ..._model.graph import Ints, Mask, starts, tally, where
 from ..._model.lists import Lists
 from ..._model.names import NameIndex
 from ..._model.rules.applied import pair_codes
+from ..._model.unranked import with_no_preference
 from .. import vocabulary
 from ..cells.gather import has_repeats, in_order, take
 from ..cells.sheet import folded
@@ -176,8 +177,12 @@ class SideTable:
         """The side in numbers, with one seat each."""
         size = len(self.roster.names)
         ones, zeros = np.ones(size, np.int32), np.zeros(size, np.int32)
+        empty_lists = Lists(self.roster.names, starts(zeros), zeros[:0], None, ones, zeros)
         if self.plan is None or self.submitted is None:
-            return Lists(self.roster.names, starts(zeros), zeros[:0], None, ones, zeros)
+            return empty_lists
+        if self.plan.layout == "names":
+            self.plan.details.append(count(self.respondents, "participant"))
+            return with_no_preference(empty_lists, len(others.roster.names), self.respondents)
         plan, texts, entries = self.plan, self.submitted.texts, self._counted()
         listed = take(others.numbers(texts), entries.text)
 

@@ -1,5 +1,6 @@
 """A whole recipe, around the fields that the user has fixed. Each table helps to make out the others."""
 
+import re
 from collections.abc import Sequence, Set
 from typing import Any
 
@@ -83,9 +84,13 @@ class Proposal:
             known = self._cells_of(*others, f"{side}_quotas") if others else set()
             hints = Hints(side, self.fields[side], self._cells_of(other, f"{side}_quotas"))
             with collecting(side, self.questions):
-                layout = self._lists(sheets[side], known, hints, [sheets[section] for section in others])
+                tables = [sheets[section] for section in others]
+                layout = None if hints.kind == "names" else self._lists(sheets[side], known, hints, tables)
                 if layout is not None and layout.kind != "quotas":
                     self._layouts[side] = layout
+                elif side == "left" and (hints.kind == "names" or _is_a_draw(sheets[side], tables)):
+                    self._layouts[side] = quotas.detect(sheets[side], hints, known, has_default=True)
+                    self._layouts[side].kind = "names"
                 elif side == "left" or "right_quotas" in sheets:
                     raise InputError(_no_lists(sheets[side], side, has_quotas=layout is not None))
                 else:
@@ -238,10 +243,22 @@ def _turned(sheet: Sheet, known: Set[str], hints: Hints) -> Layout:
     return layout
 
 
+def _is_a_draw(sheet: Sheet, places: list[Sheet]) -> bool:
+    """Whether a table in which no lists were found is just names: there are places, and its rows name none."""
+
+    def words(rows: Sequence[Sequence[str]]) -> list[set[str]]:
+        return [set(re.findall(r"\w+", " ".join(row).casefold())) for row in rows]
+
+    names = [name for table in places for name in words([row[:1] for row in table.rows[:200]]) if name]
+    rows = words(sheet.rows[:50])
+    return bool(names) and 2 * sum(any(name <= row for name in names) for row in rows) < len(rows)
+
+
 def _no_lists(sheet: Sheet, side: str, *, has_quotas: bool) -> Fault:
+    advice = say("for a draw, give a table of places and {}", Remedy(side, "layout", "names"))
     if has_quotas:
-        return sheet.fault("which-layout", "it has names and quotas, but no preferences", field="layout")
-    advice = ""
+        problem = "it has names and quotas, but no preferences"
+        return sheet.fault("which-layout", problem, advice if side == "left" else (), field="layout")
     if any(" " in row[0] for row in sheet.rows[:20]):
         advice = say("if spaces stand between its cells, give {}", Remedy(side, "separator", "spaces"))
     problem = "it has one column, so there are no preferences in it"

@@ -58,7 +58,15 @@ _TABLE = _FILE | {
 _ROWS = _choice("the side that the column of names holds", *SIDES)
 _LISTS = {
     "layout": _choice(
-        "how the lists are laid out", "choices", "lists", "columns", "ranking", "ticked", "pairs", "grid"
+        "how the lists are laid out",
+        "choices",
+        "lists",
+        "columns",
+        "ranking",
+        "ticked",
+        "pairs",
+        "grid",
+        "names",
     ),
     "columns": Field("the columns of preferences, best first", "tiers"),
     "partner": Field("in pairs, the column of the second name", "columns"),
