@@ -19,7 +19,7 @@ from .._model.graph import SIDES
 from .._model.indexed import Indexed
 from .._model.rules import Group, Pair, nested
 from .._model.rules.closures import Closures
-from .._model.side import Preferences, Side
+from .._model.side import Names, Preferences, Side
 from .._model.spec import Spec, number_sides, one_sided
 
 
@@ -30,8 +30,9 @@ class Market:
     A market never changes: each `with_` method gives another. `with_rules` describes the last five arguments.
 
     Args:
-        left: The applicants.
-        right: The places. With None, each place that is listed has one seat, and is indifferent.
+        left: The applicants. Names alone, in a list or a `Side`, make a draw: each accepts all alike.
+        right: The places. With None, each place that is listed has one seat, and is indifferent. So are
+            names alone, which can have quotas in a `Side`.
         ties: `"lottery"`, `"keep"`, `"listed"` or `"error"`.
         seed: With the names, it alone decides the lottery.
 
@@ -44,8 +45,8 @@ class Market:
 
     def __init__(
         self,
-        left: Side | Preferences,
-        right: Side | Preferences | None,
+        left: Side | Preferences | Names,
+        right: Side | Preferences | Names | None,
         *,
         ties: str = "lottery",
         seed: int = 0,

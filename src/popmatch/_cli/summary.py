@@ -8,6 +8,7 @@ from .._engine.solution import Solution
 
 _RANKS_SHOWN = 3
 _NAMES_SHOWN = 12
+_REMEDIES = {"Lopsided": " Give --even left.", "Uneven": " Give --even right."}
 
 
 def summary(solution: Solution, stable: Solution | None) -> str:
@@ -38,10 +39,7 @@ def _title(solution: Solution) -> str:
 
 
 def _remarks(figures: Figures) -> list[str]:
-    remarks = figures.remarks
-    if "Lopsided" in remarks:
-        remarks["Lopsided"] += " Give --even left."
-    return [f"{heading}: {text}" for heading, text in remarks.items()]
+    return [f"{heading}: {text}{_REMEDIES.get(heading, '')}" for heading, text in figures.remarks.items()]
 
 
 def _placed(solution: Solution, figures: Figures, stable: Solution | None) -> str:
@@ -123,8 +121,9 @@ def _broken_ties(solution: Solution) -> str:
     if not solution.indexed.breaks_ties:
         return ""
     if not solution.indexed.places_rank and solution.goal != "stable":
-        spec = solution.indexed.spec
-        return f"Ties went {f'by lottery, with seed {spec.seed}' if spec.ties == 'lottery' else 'in the order listed'}."
+        if solution.indexed.spec.ties == "lottery":
+            return f"Ties went by lottery, with seed {solution.indexed.spec.seed}."
+        return "Ties went in the order listed."
     remedy = "--best mean-rank keeps the ties, and uses them for better ranks"
     if solution.problem.restriction(RanksFirst):
         remedy = "--ties keep keeps the ties"

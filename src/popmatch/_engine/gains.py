@@ -3,7 +3,7 @@
 Both go by the ranks as submitted. docs/theory.md defines them.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,7 +26,7 @@ class Gains(NamedTuple):
 
 
 class _Ladders(NamedTuple):
-    """The feasible matchings as flows, in which each applicant's flow climbs from their worst tier to their best.
+    """The feasible matchings as flows, which climb from each applicant's worst tier to their best.
 
     The arc into a tier, a *rung*, carries their partners of that rank or better. The rungs are the last arcs.
     """
@@ -111,7 +111,7 @@ def _among(slots: Ints, some: Ints) -> Mask:
 
 
 def _nobody_worse_off(ladders: _Ladders, least: Ints) -> Ints | None:
-    """A feasible flow that is nowhere below `least`, if there is one. It is the matching's own if that is feasible."""
+    """A feasible flow that is nowhere below `least`, if there is one: the matching's own if it can be."""
     arcs, flow = ladders.arcs, ladders.flow
     if ((flow < least) | (flow > arcs.capacity)).any():
         free, prices = np.zeros(len(flow), np.int64), np.zeros(ladders.nodes, np.int64)
@@ -120,7 +120,7 @@ def _nobody_worse_off(ladders: _Ladders, least: Ints) -> Ints | None:
     return flow if (flow >= least).all() else None
 
 
-def _round_a_cycle(ladders: _Ladders, flow: Ints, residual: object, rung: int) -> Ints:
+def _round_a_cycle(ladders: _Ladders, flow: Ints, residual: Any, rung: int) -> Ints:
     """The flow on the pairs, once a unit has gone round the shortest cycle through this rung."""
     from scipy.sparse.csgraph import breadth_first_order
 

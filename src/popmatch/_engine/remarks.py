@@ -6,7 +6,7 @@ from .._base.words import count, listing, show
 from .._model.ceiling import distance_in_words
 from .._model.graph import SIDES
 from .figures import Figures
-from .loads import Load, lopsided
+from .loads import Load, Lopsided, loads_of, lopsided
 from .restrictions.even import Even
 from .solution import Solution
 
@@ -15,22 +15,24 @@ _NAMES_SHOWN = 5
 
 def remarks_on(solution: Solution, figures: Figures) -> dict[str, str]:
     """Each sentence by its heading."""
-    remarks = {}
+    remarks: dict[str, str] = {}
     if solution.problem.restriction(Even):
-        remarks |= _on_even_loads(solution, figures)
+        remarks.update(_on_even_loads(solution, figures))
     if extremes := lopsided(solution):
-        remarks["Lopsided"] = (
-            f"{extremes.with_fewest:,} of {solution.indexed.graph.left.size - len(solution.indexed.rules.silent):,} {_get(extremes.with_fewest)} "
-            f"{extremes.fewest or 'nothing'}, while {extremes.with_most:,} {_get(extremes.with_most)} "
-            f"{extremes.most:,}. Even loads for the {_called(solution, 'left')} would share the seats out."
-        )
+        remarks["Lopsided"] = _on_extremes(solution, extremes)
     if not figures.places_rank:
-        remarks |= _where_places_do_not_rank(solution, figures)
+        remarks.update(_where_places_do_not_rank(solution, figures))
     return remarks
 
 
-def _get(number: int) -> str:
-    return "gets" if number == 1 else "get"
+def _on_extremes(solution: Solution, extremes: Lopsided) -> str:
+    total = solution.indexed.graph.left.size - len(solution.indexed.rules.silent)
+    few, many = ("gets" if number == 1 else "get" for number in (extremes.with_fewest, extremes.with_most))
+    return (
+        f"{extremes.with_fewest:,} of {total:,} {few} {extremes.fewest or 'nothing'}, "
+        f"while {extremes.with_most:,} {many} {extremes.most:,}. "
+        f"The loads of the {_called(solution, 'left')} were not evened."
+    )
 
 
 def _called(solution: Solution, kind: str) -> str:
@@ -75,26 +77,41 @@ def _spread(loads: list[Load]) -> str:
 
 
 def _where_places_do_not_rank(solution: Solution, figures: Figures) -> Iterator[tuple[str, str]]:
-    ceiling, among = figures.ceiling, solution.problem.kept_by
-    within = f"Among the matchings that {among}, " if among else ""
+    ceiling, among = figures.ceiling, _conditions(solution)
     if solution.indexed.is_indifferent(0) and ceiling is not None and ceiling.gap is None:
-        yield "A draw", _sentence("Nobody ranks, so the lottery decides. ", within, "none has more pairs.")
+        yield from _on_a_draw(solution)
         return
     if ceiling is not None and ceiling is not solution.ceiling:
-        at_ceiling = _sentence("At the ceiling. ", within, "none has more pairs, or a better mean rank.")
+        at_ceiling = f"At the ceiling: no matching has more pairs, or as many and better ranks{among}."
         yield "Ranks", distance_in_words(ceiling) if ceiling.gap else at_ceiling
     if gainers := figures.could_gain:
         gain = f"{len(gainers):,} could get a higher choice, or a place, with nobody worse off"
-        yield "Could gain", _sentence("", within, f"{gain}: {listing(gainers, _NAMES_SHOWN)}.")
+        yield "Could gain", f"{gain}: {listing(gainers, _NAMES_SHOWN)}."
     else:
-        yield "Could gain", _sentence("", within, "nobody can gain unless someone else loses.")
-    if (margin := figures.applicants_margin) is not None:
-        outcome = (
-            f"the strongest rival wins it by {count(margin, 'vote')}." if margin else "no rival wins it."
-        )
-        yield f"A vote of the {_called(solution, 'left')} alone", _sentence("", within, outcome)
+        yield "Could gain", f"Nobody, unless someone else loses{among}."
+    heading, margin = f"A vote of the {_called(solution, 'left')} alone", figures.applicants_margin
+    if margin:
+        yield heading, f"Another matching would win by {count(margin, 'vote')}, and none by more{among}."
+    elif margin == 0:
+        yield heading, f"No other matching would win{among}."
 
 
-def _sentence(before: str, opening: str, rest: str) -> str:
-    """The rest has a capital where there is no opening."""
-    return f"{before}{opening}{rest}" if opening else f"{before}{rest[0].upper()}{rest[1:]}"
+def _on_a_draw(solution: Solution) -> Iterator[tuple[str, str]]:
+    decider = "the order of the names" if solution.indexed.spec.ties == "listed" else "the lottery"
+    yield "A draw", f"Nobody ranks, so {decider} decides. It has as many pairs as the rules allow."
+    if solution.indexed.has_seats(1) and not solution.problem.restriction(Even):
+        loads = loads_of(solution, "right")
+        if any(load.held < load.capacity for load in loads) and len(loads) > 1:
+            yield "Uneven", f"The loads of the {_called(solution, 'right')} were not evened. {_spread(loads)}"
+
+
+def _conditions(solution: Solution) -> str:
+    """Which matchings are compared, as the end of a sentence. Empty if all that keep the rules are."""
+    problem, conditions = solution.problem, []
+    if problem.indexed.has_minimums:
+        conditions.append("come closest to the minimums" if problem.least_shortfall else "meet the minimums")
+    if len(problem.doubtful):
+        conditions.append("run the places chosen")
+    if problem.kept_by:
+        conditions.append(problem.kept_by)
+    return f", among the matchings that {' and '.join(conditions)}" if conditions else ""

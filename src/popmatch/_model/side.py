@@ -14,7 +14,9 @@ from .graph import LARGEST, starts
 from .lists import Lists
 
 Quota = int | Mapping[Any, int]
-Preferences = Mapping[Any, Iterable[Any]] | Sequence[Hashable]
+Preferences = Mapping[Any, Iterable[Any]]
+#: A side that does not rank.
+Names = Sequence[Hashable]
 
 _SUGGESTIONS = 20
 #: The types of name that need no second look.
@@ -59,7 +61,7 @@ class Side:
 
     def __init__(
         self,
-        preferences: Preferences,
+        preferences: Preferences | Names,
         capacity: Quota = 1,
         minimum: Quota = 0,
         critical: Iterable[Hashable] = (),
@@ -183,7 +185,8 @@ class Side:
         if lists is None:
             hint = ": from_pandas() reads frames" if arguments.is_frame(given) else ""
             self._faults.append(
-                f"side must be a dict from names to lists, or a list of names, not {type(given).__name__}{hint}"
+                f"side must be a dict from names to lists, or a list of names, "
+                f"not {type(given).__name__}{hint}"
             )
             return {}
         if not set(map(type, lists)) <= _USUAL:
@@ -267,7 +270,7 @@ class Side:
 
 
 def _is_names(given: object) -> bool:
-    """Whether it is a plain row of names. Tuples in it could be a dict's items, so they are not taken for names."""
+    """Whether it is a plain row of names. Tuples could be a dict's items, so they do not count."""
     is_row = isinstance(given, list | tuple | range) or (isinstance(given, np.ndarray) and given.ndim == 1)
     return is_row and all(isinstance(name, str | numbers.Integral) for name in given)  # type: ignore[attr-defined]
 

@@ -11,7 +11,7 @@ from .._base.words import quote
 from .graph import SIDES, Ints, where
 from .lists import Lists
 from .rules import Group, Pair, Rules, contradictions, named_groups, numbered_rules, with_roster
-from .side import Preferences, Side, numbered
+from .side import Names, Preferences, Side, numbered
 from .unranked import accepting_all, with_no_preference
 
 
@@ -79,7 +79,7 @@ class Spec:
             raise InputError(faults)
 
 
-def number_sides(left: Side | Preferences, right: Side | Preferences) -> tuple[Lists, Lists]:
+def number_sides(left: Side | Preferences | Names, right: Side | Preferences | Names) -> tuple[Lists, Lists]:
     """Both sides as numbers, or an error with all of their faults."""
     a, b = (side if isinstance(side, Side) else Side(side) for side in (left, right))
     faults: list[str] = []
@@ -92,7 +92,7 @@ def number_sides(left: Side | Preferences, right: Side | Preferences) -> tuple[L
     return applicants, places if b.ranks else accepting_all(places, applicants, None)
 
 
-def one_sided(left: Side | Preferences, groups: object) -> tuple[Lists, Lists]:
+def one_sided(left: Side | Preferences | Names, groups: object) -> tuple[Lists, Lists]:
     """The left side, and a place of one seat for each name that it lists or that a group has."""
     side = left if isinstance(left, Side) else Side(left)
     grouped = groups.values() if isinstance(groups, Mapping) else ()

@@ -10,7 +10,7 @@ from .._model.graph import LARGEST, Part
 from .prices import SeatCosts
 from .remainder import Remainder
 
-_LARGEST_SCALE = 65_536
+LARGEST_SCALE = 65_536
 
 
 def even_criteria(rest: Remainder, kinds: Sequence[str]) -> Iterator[tuple[str, SeatCosts]]:
@@ -47,7 +47,7 @@ def _capacities(rest: Remainder, kind: str) -> dict[tuple[int, int], int]:
 def _whole_costs(longest: dict[int, int]) -> dict[int, list[int]]:
     """For each capacity c, the costs of this many seats: (2k - 1) / c, scaled or else ranked."""
     scale = lcm(*longest)
-    if scale <= _LARGEST_SCALE:
+    if scale <= LARGEST_SCALE:
         return {c: [odd * scale // c for odd in range(1, 2 * n, 2)] for c, n in longest.items()}
     fractions = {c: [Fraction(odd, c) for odd in range(1, 2 * n, 2)] for c, n in longest.items()}
     rank = {x: i for i, x in enumerate(sorted({x for own in fractions.values() for x in own}), 1)}

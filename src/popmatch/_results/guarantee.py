@@ -54,6 +54,9 @@ def _claim(matching: Matching) -> str:
         conditions += ["keep the promise"] if problem.promises is not None else []
         rest = f", and could be and still {' and '.join(conditions)}" if conditions else ""
         return f"No two would both rather be together{rest}."
+    if not problem.indexed.places_rank:
+        claim = str(matching.figures().claim)
+        return f"{claim[0].upper()}{claim[1:]}."
     if problem.indexed.has_minimums:
         conditions.append("come as close to the minimums" if matching.shortfall else "meet the minimums")
     if market.may_close:

@@ -129,7 +129,7 @@ class Roll:
             rows["Minimums missed"] = f"by {count(figures.shortfall, 'seat')}"
         if idle := [place.name for place in self.places if place.remark in ("does not run", "cancelled")]:
             rows["Not running"] = listing(idle, 50)
-        return rows
+        return rows | figures.remarks
 
 
 def unaccented(text: str) -> str:

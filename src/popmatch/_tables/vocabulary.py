@@ -63,9 +63,8 @@ _OF_SEATS = _set("a to in team group class total num need anzahl").union(
 )
 #: Further words for those on one side, which say nothing of which side that is.
 _NOUNS = (_PERSON | _PLACE | _LEADERS).union(
-    _set(
-        "paper reviewer script marker club lab team activity seminar elective module site session shift task role job"
-    ),
+    _set("paper reviewer club lab team activity seminar elective module site session shift task role job"),
+    _set("script marker"),
     _set("intern trainee volunteer camper member player employee internship placement rotation thesis"),
     _set("submission"),
 ) - _set("left right staff faculty children betreuer academic")

@@ -244,7 +244,7 @@ def _turned(sheet: Sheet, known: Set[str], hints: Hints) -> Layout:
 
 
 def _is_a_draw(sheet: Sheet, places: list[Sheet]) -> bool:
-    """Whether a table in which no lists were found is just names: there are places, and its rows name none."""
+    """Whether a table with no lists is just names: there are places, and most of its rows name none."""
 
     def words(rows: Sequence[Sequence[str]]) -> list[set[str]]:
         return [set(re.findall(r"\w+", " ".join(row).casefold())) for row in rows]
