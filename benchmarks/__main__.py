@@ -16,6 +16,7 @@ import popmatch as pm
 
 from . import (
     changes,
+    even,
     groups,
     in_process,
     measure,
@@ -47,6 +48,7 @@ PARTS: dict[str, Callable[[Path, str | None, int], Curves | None]] = {
     "stable": lambda *_: ties.stable(20),
     "effort": lambda *_: ties.effort(),
     "flows": lambda _folder, _, repeats: ties.against_flows(repeats),
+    "even": lambda _folder, _, repeats: even.against_ranks_first(repeats),
     "tied": lambda folder, *_: ties.large(folder),
     "changes": lambda _folder, _, repeats: changes.measure(20 if repeats > 3 else 3),
     "groups": lambda folder, _, repeats: groups.cost(folder, repeats),

@@ -78,14 +78,16 @@ def longest_wait(command: Sequence[str], moments: Sequence[float]) -> tuple[int,
     return len(waits), max(waits, default=0)
 
 
-def calls(functions: Sequence[Callable[[], object]], repeats: int) -> list[float]:
+def calls(
+    functions: Sequence[Callable[[], object]], repeats: int, clock: Callable[[], float] = time.perf_counter
+) -> list[float]:
     """The median seconds of each function, taking turns."""
     runs: list[list[float]] = [[] for _ in functions]
     for _ in range(repeats):
         for function, seconds in zip(functions, runs, strict=True):
-            began = time.perf_counter()
+            began = clock()
             function()
-            seconds.append(time.perf_counter() - began)
+            seconds.append(clock() - began)
     return [median(seconds) for seconds in runs]
 
 
