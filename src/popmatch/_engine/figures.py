@@ -1,16 +1,14 @@
 """The figures of a matching. Every summary, page and workbook takes them from here."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._base.lazy import remembered
 from .._base.values import Result
-from .._model.ceiling import Ceiling, histogram, measured
+from .._model.ceiling import Ceiling, histogram
 from .._model.graph import SIDES
 from .._model.indexed import Indexed
-from .criteria import for_ranks
 from .restrictions.even import Even
 from .solution import Solution
 
@@ -96,14 +94,19 @@ class Figures(Result):
     @property
     def ceiling(self) -> Ceiling | None:
         """The matching's own `ceiling`, or else the left's by mean rank. None if it is not feasible."""
-        return self._solution.ceiling or _by_mean_rank(self._solution)
+        from .gains import ceiling_of
+
+        return ceiling_of(self._solution)
 
     @property
     def remarks(self) -> dict[str, str]:
         """Sentences by heading: on even or lopsided loads, and on what holds where places do not rank."""
+        indexed = self._solution.indexed
+        if self.places_rank and not indexed.has_seats(0) and not self._solution.problem.restriction(Even):
+            return {}  # without the imports, which an ordinary run would feel
         from .remarks import remarks_on
 
-        return remarks_on(self._solution, self)
+        return remarks_on(self._solution)
 
 
 def figures_of(solution: Solution, s: int | None = None) -> Figures:
@@ -127,18 +130,6 @@ def figures_of(solution: Solution, s: int | None = None) -> Figures:
         places_rank=indexed.places_rank,
         _solution=solution,
     )
-
-
-@remembered
-def _by_mean_rank(solution: Solution) -> Ceiling | None:
-    from .narrowing import narrow
-
-    problem, indexed = solution.problem, solution.indexed
-    if not problem.feasible.admits(solution.slots):
-        return None
-    best = narrow(indexed, problem.feasible, for_ranks(indexed, "mean-rank", 0)).slots
-    ceiling = measured(indexed, solution.slots, best, "mean-rank", 0, optimal=False)
-    return replace(ceiling, among=problem.kept_by, optimal=ceiling.gap is None and not problem.closing.doubt)
 
 
 def _claim(solution: Solution) -> str | None:

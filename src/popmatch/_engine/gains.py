@@ -1,16 +1,18 @@
-"""What the applicants could gain among themselves: with nobody worse off, and in a vote of their own.
+"""What the applicants could gain: with nobody worse off, in a vote of their own, and at the ceiling.
 
-Both go by the ranks as submitted. docs/theory.md defines them.
+All go by the ranks as submitted. docs/theory.md defines them.
 """
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._base import progress
 from .._base.lazy import remembered
+from .._model.ceiling import Ceiling, measured
 from .._model.graph import Ints, Mask, owners, starts, where
-from .criteria import Criterion
+from .criteria import Criterion, for_ranks
 from .layout import Arcs, by_name
 from .narrowing import narrow
 from .solution import Solution
@@ -152,3 +154,16 @@ def applicants_margin(solution: Solution) -> int | None:
     votes = Criterion("votes", (-worth).__getitem__, size_is_fixed=False)
     strongest = narrow(indexed, solution.problem.feasible, [votes]).slots
     return max(int(worth[strongest].sum()) - len(solution), 0)
+
+
+@remembered
+def ceiling_of(solution: Solution) -> Ceiling | None:
+    """Its own ceiling, or else the left's by mean rank. None if it is not feasible."""
+    if solution.ceiling is not None:
+        return solution.ceiling
+    problem, indexed = solution.problem, solution.indexed
+    if not problem.feasible.admits(solution.slots):
+        return None
+    best = narrow(indexed, problem.feasible, for_ranks(indexed, "mean-rank", 0)).slots
+    ceiling = measured(indexed, solution.slots, best, "mean-rank", 0, optimal=False)
+    return replace(ceiling, among=problem.kept_by, optimal=ceiling.gap is None and not problem.closing.doubt)

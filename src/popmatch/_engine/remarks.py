@@ -5,23 +5,23 @@ from collections.abc import Iterator
 from .._base.words import count, listing, show
 from .._model.ceiling import distance_in_words
 from .._model.graph import SIDES
-from .figures import Figures
-from .loads import Load, Lopsided, loads_of, lopsided
+from .gains import applicants_margin, ceiling_of, gains_of
+from .loads import Load, Lopsided, even_cost, loads_of, lopsided
 from .restrictions.even import Even
 from .solution import Solution
 
 _NAMES_SHOWN = 5
 
 
-def remarks_on(solution: Solution, figures: Figures) -> dict[str, str]:
+def remarks_on(solution: Solution) -> dict[str, str]:
     """Each sentence by its heading."""
     remarks: dict[str, str] = {}
-    if solution.problem.restriction(Even):
-        remarks.update(_on_even_loads(solution, figures))
+    if even := solution.problem.restriction(Even):
+        remarks.update(_on_even_loads(solution, even))
     if extremes := lopsided(solution):
         remarks["Lopsided"] = _on_extremes(solution, extremes)
-    if not figures.places_rank:
-        remarks.update(_where_places_do_not_rank(solution, figures))
+    if not solution.indexed.places_rank:
+        remarks.update(_where_places_do_not_rank(solution))
     return remarks
 
 
@@ -44,19 +44,19 @@ def _called(solution: Solution, kind: str) -> str:
     )
 
 
-def _on_even_loads(solution: Solution, figures: Figures) -> Iterator[tuple[str, str]]:
-    for kind, loads in figures.loads.items():
-        if loads:
+def _on_even_loads(solution: Solution, even: Even) -> Iterator[tuple[str, str]]:
+    for kind in even.kinds:
+        if loads := loads_of(solution, kind):
             yield f"Loads of the {_called(solution, kind)}", _spread(loads)
     if solution.goal == "stable" or solution.indexed.is_indifferent(solution.indexed.choosers):
         return
-    heading, cost = "Cost of even loads", figures.even_cost
+    heading, cost = "Cost of even loads", even_cost(solution.problem)
     if cost is None:
         yield heading, "None in ranks, which come first."
     elif not cost.ranks:
         yield heading, "None: the best ranks are as good with them as without."
     else:
-        same_places = ", with the same places open" if figures.closed else ""
+        same_places = ", with the same places open" if len(solution.closed) else ""
         means = f"{cost.with_even / cost.pairs:.3f} with them and {cost.without / cost.pairs:.3f} without"
         yield heading, f"{count(cost.ranks, 'rank')} in all. The best mean rank is {means}{same_places}."
 
@@ -76,20 +76,20 @@ def _spread(loads: list[Load]) -> str:
     return f"From {low} to {high}."
 
 
-def _where_places_do_not_rank(solution: Solution, figures: Figures) -> Iterator[tuple[str, str]]:
-    ceiling, among = figures.ceiling, _conditions(solution)
+def _where_places_do_not_rank(solution: Solution) -> Iterator[tuple[str, str]]:
+    ceiling, among = ceiling_of(solution), _conditions(solution)
     if solution.indexed.is_indifferent(0) and ceiling is not None and ceiling.gap is None:
         yield from _on_a_draw(solution)
         return
     if ceiling is not None and ceiling is not solution.ceiling:
         at_ceiling = f"At the ceiling: no matching has more pairs, or as many and better ranks{among}."
         yield "Ranks", distance_in_words(ceiling) if ceiling.gap else at_ceiling
-    if gainers := figures.could_gain:
+    if gainers := solution.indexed.named(0, gains_of(solution).gainers):
         gain = f"{len(gainers):,} could get a higher choice, or a place, with nobody worse off"
         yield "Could gain", f"{gain}: {listing(gainers, _NAMES_SHOWN)}."
     else:
         yield "Could gain", f"Nobody, unless someone else loses{among}."
-    heading, margin = f"A vote of the {_called(solution, 'left')} alone", figures.applicants_margin
+    heading, margin = f"A vote of the {_called(solution, 'left')} alone", applicants_margin(solution)
     if margin:
         yield heading, f"Another matching would win by {count(margin, 'vote')}, and none by more{among}."
     elif margin == 0:
