@@ -12,19 +12,22 @@ import sys
 import traceback
 import warnings
 from collections import Counter
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 from random import Random
 
 from fuzz.mutations import mutated
-from fuzz.samples import MARKET, RULED, samples
+from fuzz.samples import CHANGED, MARKET, RULED, samples
 
 import popmatch as pm
+from popmatch._folder.outputs import LETTERS, Outputs
+from popmatch._folder.store import Folder
+from popmatch._folder.work import staged
 
 SECONDS = 20
 MEMORY = 3_000_000_000
-#: A workbook costs a process, and offers cost many readings, so they get these shares of the cases.
-SHARES = {"workbook": 0.1, "offers": 0.1}
+#: These cost a process, many readings or a search, so they get a share of the cases.
+SHARES = {"workbook": 0.1, "offers": 0.1, "published": 0.2, "folder": 0.1}
 
 
 def require_sound(market):
@@ -66,6 +69,22 @@ def read_recipe(paths):
     require_sound(recipe.read())
 
 
+def read_published(paths):
+    told, left, right, quotas = paths
+    market = pm.read_tables(left, right, right_quotas=quotas, published=told)
+    require_sound(market)
+    str(pm.changes(market.published, pm.solve(market)))
+
+
+def read_folder(paths):
+    """A folder that was edited by hand still gives letters."""
+    with closing(Folder(paths[0].parent)) as folder:
+        work = folder.load()
+    with staged(work.files) as tables:
+        report = pm.report.Report(pm.Recipe(work.fields, tables, confined=True).read())
+    Outputs(work, report, report.own).file(LETTERS)
+
+
 def read_matching(paths):
     pm.check(MARKET, pm.read_matching(paths[0], MARKET))
 
@@ -73,7 +92,7 @@ def read_matching(paths):
 def read_certificate(paths):
     """A certificate that is accepted is also true."""
     certificate = pm.Certificate.load(paths[0])
-    market = RULED if certificate.keeps_ties else MARKET
+    market = CHANGED if b"published" in paths[0].read_bytes() else RULED if certificate.keeps_ties else MARKET
     if not (verification := pm.verify(market, certificate)):
         raise pm.InputError(verification.faults)
     assert getattr(pm.check(market, certificate.pairs), certificate.claim)
@@ -85,6 +104,8 @@ READERS = {
     "several-files": lambda paths: require_sound(pm.read_tables(paths[-1], paths[:-1])),
     "times": lambda paths: require_sound(pm.read_tables(paths[0], priority="Timestamp")),
     "recipe": read_recipe,
+    "published": read_published,
+    "folder": read_folder,
     "matching": read_matching,
     "certificate": read_certificate,
 }
@@ -92,8 +113,8 @@ READERS = {
 
 def laid_out(folder, files):
     shutil.rmtree(folder, ignore_errors=True)
-    folder.mkdir(parents=True)
     for name, data in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(data)
     return [folder / name for name in files]
 

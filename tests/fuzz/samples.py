@@ -2,9 +2,13 @@
 
 import csv
 import io
+import shutil
 import warnings
 
+from click.testing import CliRunner
+
 import popmatch as pm
+from popmatch._cli import cli
 
 SECTIONED = """@PartitionA
 ana, benedicta_long_name (1, 1), cy ;
@@ -74,6 +78,9 @@ pairs = [["Zoë", "North"]]
 ties = "keep"
 seed = 3
 """
+LATER_RECIPE = RECIPE.replace('split = ","', 'split = ","\ncancelled = ["West"]') + (
+    'even = ["right"]\n[published]\npairs = [["Ana", "South"], ["Eli", "West"]]\npromise = "same"\n'
+)
 
 #: What the matchings and the certificates are about. Its minimums cannot all be met.
 MARKET = pm.Market(
@@ -93,6 +100,29 @@ NUMBERED = pm.Market(
     may_close=[2],
     roster=[3],
 ).with_ranks_first("worst-rank")
+CHANGED = RULED.with_published([("Ana", "North"), ("Eli", "South")]).with_even("right")
+
+
+def _folder(folder, tables):
+    """The files that are read back from a folder of work in which an allocation was published."""
+    folder = folder / "sample"
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
+    for name, text in tables.items():
+        (folder / name).write_text(text, "utf-8")
+    work = folder / "work"
+    done = CliRunner().invoke(cli, ["allocate", str(folder / "r.toml"), "-o", str(work), "--publish"])
+    assert done.exit_code == 0, done.output
+    patterns = ("recipe.toml", "tables/*", "published/*/pairs.json", ".popmatch/*.json")
+    files = {
+        path.relative_to(work).as_posix(): path.read_bytes()
+        for x in patterns
+        for path in sorted(work.glob(x))
+    }
+    return files | {
+        "templates/letter.txt": "Dear {name},\n\n{reason}\n",
+        "templates/columns.txt": "Timestamp\n",
+    }
 
 
 def _workbook(suffix, sheets):
@@ -127,7 +157,7 @@ def samples(folder):
         return {name: (folder / name).read_bytes()}
 
     with warnings.catch_warnings(action="ignore"):
-        matching, ruled = pm.solve(MARKET), pm.solve(RULED)
+        matching, ruled, changed = map(pm.solve, (MARKET, RULED, CHANGED))
     others = {"right.csv": PLACES, "right_quotas.csv": QUOTAS}
     sheets = {"Students": LAYOUTS[0], "Projects": PLACES, "Quotas": QUOTAS}
     found = {
@@ -151,6 +181,7 @@ def samples(folder):
             written("m.json", MARKET),
             written("m.json", RULED),
             written("m.json", NUMBERED),
+            written("m.json", CHANGED.with_rules(cancelled=["South"])),
         ],
         "saved-table": [written("m.csv", MARKET), written("m.tsv", MARKET)],
         "tables": [
@@ -166,14 +197,23 @@ def samples(folder):
             for north in ("Ana\nBen\n", "Name,Score\nAna,2\nBen,1\n")
         ],
         "times": [{"left.csv": LAYOUTS[0]}, {"left.csv": LAYOUTS[0].replace("1/2/2026", "2026-02-01")}],
-        "recipe": [{"r.toml": RECIPE, "left.csv": LAYOUTS[0]} | others],
+        "recipe": [{"r.toml": recipe, "left.csv": LAYOUTS[0]} | others for recipe in (RECIPE, LATER_RECIPE)],
+        "published": [
+            told | {"left.csv": LAYOUTS[0]} | others
+            for told in (
+                written("a.csv", matching),
+                written("a.json", matching),
+                {"a.csv": "Student,Project\nAna,South\nBen,North\nEli,West\n"},
+            )
+        ],
+        "folder": [_folder(folder, {"r.toml": RECIPE, "left.csv": LAYOUTS[0]} | others)],
         "workbook": [{f"m.{suffix}": _workbook(suffix, sheets)} for suffix in ("xlsx", "ods", "xls")],
         "matching": [
             written("a.csv", matching),
             written("a.json", matching),
             {"a.csv": "Project,Student 1,Student 2\nNorth,Ana,Ben\nSouth,Zoë,\n"},
         ],
-        "certificate": [written("c.json", matching.certificate), written("c.json", ruled.certificate)],
+        "certificate": [written("c.json", each.certificate) for each in (matching, ruled, changed)],
     }  # fmt: skip
     return {
         reader: [

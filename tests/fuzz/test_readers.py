@@ -9,6 +9,7 @@ import pytest
 import popmatch as pm
 
 
+@pytest.mark.slow
 def test_damaged_files_are_read_or_refused(tmp_path):
     paths = [str(Path(__file__).parents[1]), *filter(None, [os.environ.get("PYTHONPATH")])]
     done = subprocess.run(

@@ -69,7 +69,7 @@ def draw(market: Market, pairs: Iterable[Sequence[Any]]) -> "Figure":
             f"this market is too large to draw: it has {size:,} participants, and the limit is {MAX_DRAWN}"
         )
     parts = split(g)
-    men = {man: _shortened(man) + " ★" * (man in g.critical) for man in g.men}
+    men = {man: _shortened(man) + (" ★" if man in g.critical else "") for man in g.men}
     women = {woman: _shortened(woman) for woman in g.women}
     box = max([0.17, *(_half_width(text) for text in (*men.values(), *women.values()))]), 0.15
 
