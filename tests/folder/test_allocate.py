@@ -132,3 +132,25 @@ def test_a_result_that_was_edited_is_kept(allocate):
 )
 def test_notes_are_reworded_but_names_are_not(message, told):
     assert everyday(message, Noun("student", "students"), Noun("project", "projects")) == told
+
+
+def test_rules_outlast_a_newer_export_unless_their_owner_has_gone(allocate, run):
+    Path("ranks.csv").write_text(
+        "Project,Rank 1,Rank 2,Rank 3\nKiln,Ana,Ben,Cy\nLoom,Ben,Ana,\nOven,Émile,,\n", "utf-8"
+    )
+    rules = ["--withdraw", "Cy", "--lock", "Ana", "Loom", "--lock", "Émile", "Oven"]
+    assert allocate("--right", "ranks.csv", *rules, "--publish").status == 0
+    form = Path("responses.csv").read_text("utf-8")
+    Path("responses.csv").write_text(re.sub("Cy,.*\n", "", form), "utf-8")
+    assert allocate("--right", "ranks.csv").status == 0
+    assert pairs() == {"Ana": "Loom", "Ben": "Kiln", "Émile": "Oven"}
+
+    Path("responses.csv").write_text(re.sub("(Cy|Ana),.*\n", "", form), "utf-8")
+    assert "Still locked: Émile with Oven." in allocate().err
+    Path("responses (1).csv").write_text(form.replace("Cy", "Di").replace("Ana", "Eve"), "utf-8")
+    assert run("allocate", "work/recipe.toml", "--left", "responses (1).csv", "-o", "work").status == 0
+    assert letters("changed-letters.csv").keys() == {"Di", "Eve"}
+    assert sorted(path.name for path in Path("work/tables").iterdir()) == [
+        "projects.csv",
+        "responses (1).csv",
+    ]

@@ -99,6 +99,7 @@ def _table(draft: Draft, reading: pm.Reading, section: str) -> dict[str, Any]:
     rows = zip(view.row_numbers, view.rows, strict=True)
     main = ["sheet"] * (len(view.sheets) > 1) + ["layout", "header", *_NEEDED.get(str(layout), ())]
     main += ["order"] * (layout == "pairs") + ["priority_cells"] * ("priority" in entries)
+    main.append("label")
     rest = [x for x in wording.SETTINGS if x not in main and x not in ("sheet", "capacity", "minimum")]
     return {
         "section": section,

@@ -81,7 +81,11 @@ def _person(draft: Draft, roll: Roll, name: str) -> dict[str, Any] | None:
         "seats": [seat for seat in seats if seat.place is not None],
         "listed": sorted(((ranks[x.name], x) for x in others if x.name in ranks), key=lambda entry: entry[0]),
         "unlisted": [x for x in others if x.name not in ranks],
-        "locks": [pair for pair in draft.fields.get("locked", {}).get("pairs", ()) if pair[0] == name],
+        "locks": [
+            pair
+            for pair in draft.fields.get("locked", {}).get("pairs", ())
+            if pair[0] == name and pair[1] in own
+        ],
     }
 
 

@@ -33,11 +33,15 @@ class Control(NamedTuple):
 def control(draft: Draft, section: str, field: str, sheets: list[str] | None = None) -> Control:
     known, (label, words) = pm.Recipe.FIELDS[section][field], SETTINGS[field]
     value = draft.fields.get(section, {}).get(field, _DEFAULTS.get(field, ""))
+    if field == "label" and section in SIDES:
+        value = value or draft.nouns[SIDES.index(section)].many
     if field == "rename" and section in SIDES:
         label += f" of {draft.nouns[SIDES.index(section)].many}"
     options = {_text(choice): words.get(choice, str(choice)) for choice in known.choices}
     options |= {name: name for name in sheets or () if field == "sheet"}
     hint = _HINTS.get(known.kind, known.help if known.kind in ("text", "marks") and not options else "")
+    if field == "label":
+        hint = ""
     return Control(section, field, label, _text(value), options, hint, known.kind in _HINTS)
 
 

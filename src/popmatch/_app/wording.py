@@ -62,7 +62,7 @@ SETTINGS: dict[str, tuple[str, dict[Any, str]]] = {
     "unlisted": ("What is not listed is", {"unacceptable": "Never given", "last": "A last resort"}),
     "capacity": ("Seats, where no table says", {}),
     "minimum": ("Minimum, where no table says", {}),
-    "label": ("Call them", {}),
+    "label": ("Call them, in the plural", {}),
 }
 
 #: What a column may be taken for, besides preferences.

@@ -1,6 +1,6 @@
 """`popmatch allocate`"""
 
-from contextlib import closing
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
 
@@ -44,28 +44,25 @@ _NOTES_SHOWN = 30
 def command(source: Source, publish: bool, output: Path, **run: Any) -> None:
     """Make an allocation that is ready to send out, and keep the work in a folder."""
     promise = source.take_promise()
-    fields, market = source.recipe()
-    _tell_notes(market)
-    finish_writing()
-    with closing(Folder(output)) as folder:
-        earlier = folder.load() if _may_take_over(folder, source) else None
-        work = _continued(gathered(fields, Path(), output), earlier, source.is_recipe_in(output))
-        if promise and publishing.is_announced(work.fields) and not publish:
+    with ExitStack() as ending:
+        # A new folder is made only once the tables have been read.
+        folder = ending.enter_context(closing(Folder(output))) if (output / RECIPE).exists() else None
+        work, as_given = _work(source, folder, output)
+        folder = folder or ending.enter_context(closing(Folder(output)))
+        if promise and not publish:
+            if not publishing.is_announced(work.fields):
+                raise InputError("--promise is about a published allocation: give --publish too")
             work.fields["published"]["promise"] = promise
-        elif promise and not publish:
-            raise InputError("--promise is about a published allocation: give --publish too")
         _refuse_to_overwrite(folder)
+        work, outputs = _allocated(work, as_given, run)
         try:
-            work, made = _allocated(work, market, run)
-            roll, files = made.roll, made.files(RESULTS)
-            if publish:
-                promise = promise or (roll.is_announced and work.fields["published"].get("promise")) or ""
-                pairs = publishing.all_pairs(roll.allocation.matching)
-                work = publishing.published(
-                    work, pairs, promise or "no-worse", made.files(SENT), roll.left_out
-                )
+            roll, files = outputs.roll, outputs.files(RESULTS)
         except VerificationError as error:
             raise results.Unverified(str(error)) from None
+        if publish:
+            promise = promise or (roll.is_announced and roll.allocation.matching.market.promise) or "no-worse"
+            pairs = publishing.all_pairs(roll.allocation.matching)
+            work = publishing.published(work, pairs, promise, outputs.files(SENT), roll.left_out)
         folder.save(work, files, {"settled": sorted(work.fields)})
     _tell(roll)
     terminal.note(f"Wrote {listing(list(files))} in {show(output)}. The report holds everyone's lists.")
@@ -74,9 +71,34 @@ def command(source: Source, publish: bool, output: Path, **run: Any) -> None:
         terminal.say(f"Published as number {publishing.publications(work.files)[-1]}. From now on: {words}.")
 
 
-def _may_take_over(folder: Folder, source: Source) -> bool:
-    """A recipe that popmatch never wrote is replaced only if it is the one that was given."""
-    return folder.has_work or source.is_recipe_in(folder.path)
+def _work(source: Source, folder: Folder | None, output: Path) -> tuple[Work, Market]:
+    """The tables or the recipe as given, with what carries over from the folder's earlier work."""
+    is_same_recipe = source.is_recipe_in(output)
+    # A recipe that popmatch never wrote is taken over only if it is the one that was given.
+    earlier = folder.load() if folder and (folder.has_work or is_same_recipe) else None
+    decided = earlier.fields if earlier and not is_same_recipe else {}
+    for side, key in (("left", "withdrawn"), ("right", "cancelled")):
+        if names := decided.get(side, {}).get(key):
+            source.leave_out(side, key, names)
+            terminal.note(f"Still {key}, as the folder's {RECIPE} says: {listing(names)}.")
+    try:
+        fields, market = source.recipe()
+    except InputError as error:
+        usual = nouns(Market({}, {}))
+        raise InputError([everyday(fault, *usual) for fault in error.faults], error.epilogue) from None
+    finish_writing()
+    _tell_notes(market)
+    files, fields = gathered(fields, Path(), output)
+    if earlier is not None:
+        replaced = set(filter(is_table, named(earlier.fields)))
+        files = {name: data for name, data in earlier.files.items() if name not in replaced} | dict(files)
+    if publishing.is_announced(decided) and not publishing.is_announced(fields):
+        fields["published"] = decided["published"]
+        # It may name a file of the user's, which is kept among the tables.
+        if earlier is not None and (name := decided["published"].get("file", "")) in earlier.files:
+            files = {name: earlier.files[name], **files}
+    _carry_rules_over(fields, decided, market)
+    return Work(files, fields), market
 
 
 def _refuse_to_overwrite(folder: Folder) -> None:
@@ -87,35 +109,33 @@ def _refuse_to_overwrite(folder: Folder) -> None:
         )
 
 
-def _continued(new: Work, earlier: Work | None, is_same_recipe: bool) -> Work:
-    """The new work, with the templates and the publications that the folder holds."""
-    if earlier is None:
-        return new
-    replaced = named(earlier.fields) - {earlier.fields.get("published", {}).get("file")}
-    files = {x: data for x, data in earlier.files.items() if not is_table(x) or x not in replaced}
-    fields = new.fields
-    if not is_same_recipe:
-        if publishing.is_announced(earlier.fields) and not publishing.is_announced(fields):
-            fields["published"] = earlier.fields["published"]
-        fields = _with_decisions(fields, earlier.fields)
-    return Work(files | dict(new.files), fields)
-
-
-def _with_decisions(fields: Fields, earlier: Fields) -> Fields:
-    """Withdrawals, cancellations and moves by hand outlast a run on newer tables."""
-    kinds = {
-        ("left", "withdrawn"): "withdrawn",
-        ("right", "cancelled"): "cancelled",
-        ("locked", "pairs"): "locked",
-        ("forbidden", "pairs"): "kept apart",
-    }
-    for (section, key), words in kinds.items():
-        given = fields.get(section, {}).get(key, [])
-        if kept := [entry for entry in earlier.get(section, {}).get(key, ()) if entry not in given]:
-            fields.setdefault(section, {})[key] = [*kept, *given]
-            names = [entry if isinstance(entry, str) else " with ".join(entry) for entry in kept]
-            terminal.note(f"Still {words}, as the folder's {RECIPE} says: {listing(names)}.")
-    return fields
+def _carry_rules_over(fields: Fields, earlier: Fields, market: Market) -> None:
+    """Rules about particular names outlast a run on newer tables, unless one of the names has gone."""
+    known = {side: set(map(str, getattr(market, side).names)) for side in ("left", "right")}
+    known["groups"] = set(map(str, market.groups))
+    for section, words in (("locked", "locked"), ("forbidden", "kept apart")):
+        given = fields.get(section, {}).get("pairs", [])
+        # A new lock takes the place of an old one.
+        moved = {name for name, _ in given} if section == "locked" else set()
+        kept = [
+            [name, place]
+            for name, place in earlier.get(section, {}).get("pairs", ())
+            if name in known["left"] - moved and place in known["right"] and [name, place] not in given
+        ]
+        if kept:
+            fields.setdefault(section, {})["pairs"] = [*kept, *given]
+            terminal.note(f"Still {words}: {listing([' with '.join(pair) for pair in kept])}.")
+    for section, names in known.items():
+        for key, words in (("capacity_of", "limit"), ("minimum_of", "minimum")):
+            own = fields.get(section, {}).get(key, {})
+            quotas = {
+                x: n for x, n in earlier.get(section, {}).get(key, {}).items() if x in names - own.keys()
+            }
+            if quotas:
+                fields.setdefault(section, {})[key] = quotas | own
+                terminal.note(
+                    f"Still with their own {words}: {listing([f'{x} ({n})' for x, n in quotas.items()])}."
+                )
 
 
 def _allocated(work: Work, as_given: Market, flags: dict[str, Any]) -> tuple[Work, Outputs]:

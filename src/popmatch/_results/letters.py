@@ -23,7 +23,7 @@ With best wishes
 """
 TO_SUPERVISOR = """Dear {name},
 
-Here is who will be with you.
+Here is your part of the allocation.
 
 {list}
 

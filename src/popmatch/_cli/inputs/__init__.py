@@ -112,6 +112,11 @@ class Source:
         promise: str | None = self._input.options.pop("promise", None)
         return promise
 
+    def leave_out(self, side: str, field: str, names: list[str]) -> None:
+        """Read it with these names too among the `withdrawn` or the `cancelled`."""
+        section = self._input.fields.setdefault(side, {})
+        section[field] = list(dict.fromkeys([*names, *section.get(field, ())]))
+
     def is_recipe_in(self, folder: Path) -> bool:
         """Whether it is the recipe.toml of this folder."""
         return self._file is not None and self._file.resolve() == (folder / "recipe.toml").resolve()
