@@ -154,3 +154,10 @@ def test_rules_outlast_a_newer_export_unless_their_owner_has_gone(allocate, run)
         "projects.csv",
         "responses (1).csv",
     ]
+
+
+def test_it_keeps_ties_and_searches_unless_it_is_told_otherwise(allocate):
+    allocate()
+    assert pm.Recipe.load("work/recipe.toml").run == {"best": "mean-rank"}
+    assert "no search" in allocate("--ties", "lottery").err
+    assert pm.read("work/recipe.toml").ties == "lottery"

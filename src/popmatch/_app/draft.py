@@ -1,6 +1,7 @@
 """The work so far: some files, held in memory, and the recipe that reads them."""
 
 import copy
+import sys
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -25,8 +26,6 @@ from .._folder.work import (
 
 SIDES = ("left", "right")
 ROWS_SHOWN = 6
-#: The last row in which a fault is still shown at its cell.
-_LAST_ROW = 100_000
 
 #: The fields that say where a table is and what shape it has. A change to one calls for a new guess.
 SHAPE = ("file", "sheet", "encoding", "separator", "skip", "header", "turned", "layout", "block")
@@ -45,7 +44,7 @@ class Draft:
 
     files: Files = field(default_factory=dict)
     fields: Fields = field(default_factory=lambda: {"run": dict(USUAL_RUN)})
-    #: None until the recipe names a file.
+    #: With every row of the tables. None until the recipe names a file.
     reading: pm.Reading | None = None
     #: The sections that the user has corrected, which no guess may change.
     settled: frozenset[str] = frozenset()
@@ -73,9 +72,7 @@ class Draft:
                 kept = {x: fields[x] for x in fields if x not in guess and "file" in fields[x]}
                 if (merged := sections_of(recipe) | kept) != sections_of(recipe):
                     recipe = pm.Recipe(merged, folder, confined=True)
-            reading = recipe.inspect(ROWS_SHOWN)
-            if last := max((fault.row or 0 for fault in reading.faults), default=0):
-                reading = recipe.inspect(min(max(last, ROWS_SHOWN), _LAST_ROW))
+            reading = recipe.inspect(sys.maxsize)
             reading.tables  # noqa: B018 (it is found on first use, which needs the folder)
         return cls(files, sections_of(recipe), reading, frozenset(settled), offers)
 
@@ -169,7 +166,8 @@ class Draft:
 
     @cached_property
     def outputs(self) -> Outputs:
-        return Outputs(self.work, self.report, self.key)
+        assert self.reading is not None
+        return Outputs(self.work, self.reading.tables, self.report, self.key)
 
     @cached_property
     def lists(self) -> dict[str, list[list[Any]]]:

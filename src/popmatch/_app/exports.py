@@ -1,6 +1,5 @@
 """A newer export of a table: knowing it by its columns, and telling what it changes."""
 
-import sys
 from typing import Any, NamedTuple
 
 import popmatch as pm
@@ -90,9 +89,9 @@ def _differences(before: Draft, after: Draft) -> list[Difference]:
     replaced = [
         x for x in _ROWS if content(before, x) and content(after, x) not in (None, content(before, x))
     ]
-    if not replaced:
+    if before.reading is None or after.reading is None:
         return []
-    old_tables, new_tables = _whole_tables(before), _whole_tables(after)
+    old_tables, new_tables = before.reading.tables, after.reading.tables
     found = []
     for section in replaced:
         entries = after.fields[section]
@@ -108,13 +107,6 @@ def _differences(before: Draft, after: Draft) -> list[Difference]:
                 Difference(entries["file"], side, added, gone, changed, [], [x for x in added if x in out])
             )
     return found
-
-
-def _whole_tables(draft: Draft) -> dict[str, pm.TableView]:
-    if draft.reading is None:
-        return {}
-    with staged(draft.files) as folder:
-        return pm.Recipe(draft.fields, folder, confined=True).inspect(sys.maxsize).tables
 
 
 def _rows(view: pm.TableView, entries: dict[str, Any]) -> dict[str, list[dict[str, str]]]:

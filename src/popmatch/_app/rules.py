@@ -16,6 +16,12 @@ from .session import current
 pages = Blueprint("rules", __name__, url_prefix="/rules")
 
 _ROWS_SHOWN = 100
+#: The lists of the recipe that boxes tick, and the words for a change to each.
+_TICKED = {
+    ("left", "critical"): "change who must be placed",
+    ("right", "may_close"): "change what may close",
+    ("run", "even"): "change whose loads are even",
+}
 
 
 class Demand(NamedTuple):
@@ -141,11 +147,11 @@ def tick() -> Response:
         current().draft.edit(),
         (request.form[x] for x in ("section", "field", "name")),
     )
-    if (section, field) not in (("left", "critical"), ("right", "may_close")):
+    if (section, field) not in _TICKED:
         abort(400)
     names = [x for x in fields[section].pop(field, ()) if x != name] + [name] * ("value" in request.form)
     fields[section] |= {field: names} if names else {}
-    return _change("change who must be placed" if field == "critical" else "change what may close", fields)
+    return _change(_TICKED[section, field], fields)
 
 
 @pages.post("/group")

@@ -16,6 +16,7 @@ import popmatch as pm
 from .._folder.outputs import CERTIFICATE, SENT
 from .._folder.store import Unfinished
 from .._folder.work import Files
+from .._results.guarantee import guarantee_of
 from .._results.roll import Roll
 from .draft import Draft
 from .keeping import Keeper
@@ -141,7 +142,7 @@ class Session:
     def roll(self) -> Roll:
         """Who goes where. Once that is known, the results are put in the folder too, but for the report."""
         outputs = self.draft.outputs
-        roll = self.need("roll", SEARCHING, lambda: outputs.roll, "rules.page")
+        roll = self.need("roll", SEARCHING, lambda: _worked_out(outputs.roll), "rules.page")
 
         def results() -> tuple[Files, list[str]]:
             try:
@@ -227,6 +228,13 @@ class Session:
         self.job = job
         job.start()
         return job
+
+
+def _worked_out(roll: Roll) -> Roll:
+    """The roll with its slow parts done, so that no page waits for them without showing progress."""
+    roll.summary()
+    guarantee_of(roll.allocation.matching)
+    return roll
 
 
 def current() -> Session:

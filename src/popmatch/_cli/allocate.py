@@ -1,8 +1,12 @@
 """`popmatch allocate`"""
 
+import os
+import sys
 from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
+
+import click
 
 from .._api.market import Market
 from .._base.errors import InputError
@@ -13,6 +17,7 @@ from .._folder.outputs import RESULTS, SENT, Outputs
 from .._folder.store import RECIPE, Folder
 from .._folder.work import LARGE, SHORT_SEARCH, USUAL_RUN, Fields, Work, gathered, is_table, named, staged
 from .._formats.recipe import Recipe
+from .._model.run import OBJECTIVES
 from .._questions.changes import changes
 from .._results.guarantee import guarantee_of
 from .._results.roll import Roll
@@ -32,7 +37,11 @@ _NOTES_SHOWN = 30
     'spring/recipe.toml --withdraw "Ben Okafor" -o spring',
 )
 @market_options
-@options.best
+@click.option(
+    "--best",
+    type=click.Choice(OBJECTIVES),
+    help="What to aim at, after placing the most. By default mean-rank, the best average choice.",
+)
 @options.effort
 @usage.option(
     usage.OUTPUT,
@@ -69,6 +78,10 @@ def command(source: Source, publish: bool, output: Path, **run: Any) -> None:
     if publish:
         words = publishing.PROMISES[work.fields["published"]["promise"]]
         terminal.say(f"Published as number {publishing.publications(work.files)[-1]}. From now on: {words}.")
+
+
+# Every other command breaks ties by lottery.
+next(param for param in command.params if param.name == "ties").default = "keep"
 
 
 def _work(source: Source, folder: Folder | None, output: Path) -> tuple[Work, Market]:
@@ -143,16 +156,20 @@ def _allocated(work: Work, as_given: Market, flags: dict[str, Any]) -> tuple[Wor
     run = work.fields.get("run", {}) | {key: value for key, value in flags.items() if value is not None}
     if run.get("ties", "keep") == "keep":
         run = USUAL_RUN | ({"effort": SHORT_SEARCH} if as_given.pair_count > LARGE else {}) | run
+    elif "best" not in run:
+        terminal.note(
+            "Ties are broken first, as asked, with no search for better choices: --best mean-rank makes one."
+        )
     work = Work(work.files, work.fields | {"run": run})
     with staged(work.files) as folder:
         recipe = Recipe(work.fields, folder, confined=True)
-        try:
-            market = recipe.read()
-        except InputError as error:
-            faults = (x.replace(f"{folder}/", "") for x in error.faults)
-            raise InputError([everyday(fault, *nouns(as_given)) for fault in faults]) from None
-    report = Report(market, **recipe.run)
-    return work, Outputs(work, report, report.own)
+        reading = recipe.inspect(sys.maxsize)
+        tables = reading.tables
+    if reading.market is None:
+        faults = (fault.replace(f"{folder}{os.sep}", "") for fault in reading.faults)
+        raise InputError([everyday(fault, *nouns(as_given)) for fault in faults])
+    report = Report(reading.market, **recipe.run)
+    return work, Outputs(work, tables, report, report.own)
 
 
 def _tell_notes(market: Market) -> None:

@@ -1,17 +1,16 @@
 """The results of some work, each as the bytes of its file."""
 
-import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 from .._base.decoding import decode
 from .._base.errors import InputError
 from .._base.files import finish_writing
-from .._formats.recipe import Recipe
 from .._results import letters
 from .._results.particulars import particulars_of
 from .._results.roll import Roll
 from .._results.workbook import workbook
+from .._tables.reading import TableView
 from ..report import Report
 from .publishing import is_announced, told_of_no_place
 from .work import Files, Work, staged
@@ -39,20 +38,18 @@ def template(files: Files, reader: str) -> str:
 
 
 class Outputs:
-    """The results for the allocation with this `key` in a `report` on the `work`."""
+    """The results for the allocation with this `key` in a `report` on the `work` and its whole `tables`."""
 
-    def __init__(self, work: Work, report: Report, key: str) -> None:
-        self._work, self._report, self._key = work, report, key
+    def __init__(self, work: Work, tables: Mapping[str, TableView], report: Report, key: str) -> None:
+        self._work, self._tables, self._report, self._key = work, tables, report, key
         self._made: dict[str, bytes] = {}
 
     @cached_property
     def roll(self) -> Roll:
         files, fields = self._work
         allocation = self._report.allocation(self._key)
-        with staged(files) as folder:
-            tables = Recipe(fields, folder, confined=True).inspect(sys.maxsize).tables
         chosen = _text(files, COLUMNS).split("\n") if COLUMNS in files else None
-        particulars = particulars_of(allocation.matching.market, fields, tables, chosen)
+        particulars = particulars_of(allocation.matching.market, fields, self._tables, chosen)
         return Roll(allocation, particulars, is_announced(fields), told_of_no_place(self._work))
 
     @property
