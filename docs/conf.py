@@ -1,10 +1,12 @@
 """How Sphinx builds this folder as a site. Run `make docs`."""
 
+from sphinx.ext.napoleon import GoogleDocstring
+
 import popmatch
 
 project = "popmatch"
 release = popmatch.__version__
-extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+extensions = ["myst_parser", "sphinx.ext.autodoc"]
 
 html_theme = "furo"
 html_title = "popmatch"
@@ -17,3 +19,13 @@ smartquotes = False
 myst_heading_anchors = 3
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
+
+
+def format_sections(_app, what, _name, _object, _options, lines):
+    """Napoleon would take the words before a colon in an attribute's text for its type, so those skip it."""
+    if what not in ("attribute", "property", "data"):
+        lines[:] = [*GoogleDocstring(lines).lines(), ""]
+
+
+def setup(app):
+    app.connect("autodoc-process-docstring", format_sections)

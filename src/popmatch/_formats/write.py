@@ -32,7 +32,8 @@ _NOTHING: Mapping[str, object] = MappingProxyType({})
 def write(result: Matching | Market, path: PathName) -> None:
     """Write a matching or a market as .csv, .tsv, .json or .xlsx, or a market as sectioned .txt.
 
-    `read_matching` and `read` give the same back, with names as text.
+    `read_matching` and `read` give the same back, with names as text. Only sectioned text holds neither
+    the rule for ties nor the submitted ranks, and warns where that matters.
 
     Args:
         result: The `Matching` or the `Market`.
@@ -67,7 +68,7 @@ def write_market(
         write_bytes(path, sectioned.render(market).encode(), inputs)
         _warn_of_foreign_names(market, path)
         if any(saved_ranks.of_side(indexed, s) is not None for s in (0, 1)):
-            held = "ties in brackets: read it with the ties kept" if indexed.keeps_ties else "lists as solved"
+            held = 'ties in brackets: read it with ties "keep"' if indexed.keeps_ties else "lists as solved"
             message = f"{show(path)} has the {held}. Only .json and tables keep the ranks as submitted."
             warnings.warn(message, stacklevel=3)
     elif path.suffix.lower() == ".json":

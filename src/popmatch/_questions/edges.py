@@ -131,7 +131,9 @@ class EdgeAnswer(Result):
     witness: Matching | None
     #: The answer in plain words.
     reason: str
-    #: Why not: `"unacceptable"`, `"capacity"`, `"minimums"`, `"rules"`, `"ranks"` or `"outvoted"`; or None.
+    #: Why not, or None. The pair is `"unacceptable"` to one of the two, or one has a `"capacity"` of 0; or no
+    #: feasible matching has it, because of the `"minimums"`, other `"rules"`, the `"promise"`, `"ranks"`
+    #: first or `"even"` loads; or each that has it is `"outvoted"`.
     cause: str | None
     pairing: str
     #: False if the search ended with neither a yes nor a no. Then `popular` is false, with no `cause`.

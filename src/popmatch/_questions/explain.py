@@ -54,7 +54,7 @@ class Option(Result):
 
 @dataclass(frozen=True)
 class Explanation(Listing):
-    """The answer of `explain`. Print it to read it."""
+    """The answer of `explain`. Printed, it has the options that they would rather have. `options` has all."""
 
     name: Any
     side: str

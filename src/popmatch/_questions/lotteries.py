@@ -64,8 +64,8 @@ def share_columns(shares: LotteryShares) -> dict[str, list[Any]]:
 def lottery_shares(market: Market, draws: int, pairing: str = "seats", *, effort: float = 1) -> LotteryShares:
     """The popular edges under `draws` lotteries for the submitted ties, with seeds from `market.seed` up.
 
-    This is a sample of tie-breaks. It is not popularity with ties, where a tied participant would abstain,
-    and a pair with share 0 may still be popular under a lottery that was not drawn.
+    This is a sample of tie-breaks. A pair with share 0 may still be popular under a lottery that was not
+    drawn: `popular_edges` of the market with `ties="keep"` answers for them all.
 
     Args:
         market: The market. Its own rule for ties plays no part.

@@ -48,6 +48,9 @@ def verify(
 ) -> Verification:
     """Whether a certificate proves its claim. This passes once over the pairs, and trusts no solver.
 
+    A certificate whose `keeps_ties` is true claims something of the lists as submitted, and is checked on
+    those, however `market` breaks its ties.
+
     Args:
         market: The market, with the rules and restrictions that the certificate was made under.
         certificate: From a `Matching`, a `Verdict` or `Certificate.load`.
