@@ -64,7 +64,7 @@ fuzz: build/checked/.built
 		$(BIN)/python -m fuzz.campaign build/fuzz --cases 10000 $(ARGS)
 
 build/checked/.built: $(shell find src/popmatch -name '*.py') $(KERNELS) | .venv/.tools
-	$(BIN)/pip install --quiet setuptools Cython
+	$(BIN)/pip install --quiet --upgrade setuptools Cython
 	$(call copy,build/checked)
 	cd build/checked && POPMATCH_CHECKED=1 ../../$(BIN)/python setup.py --quiet build_ext --inplace
 	@touch $@
