@@ -383,7 +383,7 @@ def test_a_late_form_moves_nobody_and_is_answered(three):
 
 def test_an_allocation_made_elsewhere_is_judged_and_can_be_taken_as_published(three):
     page = three.post("/result/open", file=(io.BytesIO(b"Student,Project\nAna,Loom\n"), "mine.csv"))
-    assert "Not popular" in page
+    assert "Some could gain with nobody losing" in page
     assert "Your allocation" in page
     three.post("/result/adopt")
     assert (three.session.draft.market.published, three.pairs[0]) == ([("Ana", "Loom")], ("Ana", "Loom"))
@@ -479,3 +479,43 @@ def test_work_without_a_folder_says_so_and_can_be_kept(three, tmp_path):
     assert "not kept" not in three.post("/keep", folder=str(tmp_path / "spring"))
     three.session.close()
     assert pm.read(tmp_path / "spring/recipe.toml") == three.session.draft.market
+
+
+def test_even_loads_are_a_rule_and_the_result_says_what_they_cost(user):
+    rows = "".join(f"{name},Kiln,Loom\n" for name in ("Ana", "Ben", "Cy", "Di"))
+    user.upload(
+        {
+            "responses.csv": f"Student,Choice 1,Choice 2\n{rows}",
+            "projects.csv": "Project,Seats\nKiln,4\nLoom,4\n",
+        }
+    )
+    assert "better for someone and worse for nobody" in user.read("/result")
+    user.post("/rules/tick", section="run", field="even", name="right", value="on")
+    assert sorted(place for _, place in user.pairs) == ["Kiln", "Kiln", "Loom", "Loom"]
+    assert "Cost of even loads: 2 ranks in all" in user.read("/result")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("key", "promise"), [("stable", "same"), ("popular", "no-worse"), ("ranks-first", "none")]
+)
+def test_under_every_rule_publishing_moves_nobody_and_the_folder_repeats_the_pairs(
+    reopen, example, run, tmp_path, key, promise
+):
+    user = reopen()
+    user.upload({path.name: path.read_bytes() for path in (example.parent / "department").iterdir()})
+    user.post("/rules/tick", section="run", field="even", name="groups", value="on")
+    user.post("/result/choose", key=key)
+    for path, form in (
+        ("/result/edit", {"kind": "move", "left": "Ana", "right": "Kiln control"}),
+        ("/publish", {"promise": promise}),
+        ("/result/edit", {"kind": "withdrawn", "left": "Ben"}),
+        ("/result/edit", {"kind": "cancelled", "right": "Kiln control"}),
+    ):
+        before = user.pairs
+        assert "That was not done" not in user.post(path, **form)
+        assert path != "/publish" or user.pairs == before
+        assert (
+            list(map(tuple, run("solve", tmp_path / "work/recipe.toml", "--json").json["pairs"]))
+            == user.pairs
+        )

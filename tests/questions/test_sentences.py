@@ -276,7 +276,7 @@ OF_PLACES = {
     "could not take you under the rules": lambda f, who, place: f.pair(who, place) in f.market.forbidden,
     "had no seats": lambda f, _, place: f.sides[f.side(place)].capacity[place] == 0,
     "was cancelled": lambda f, who, place: f.pair(who, place)[1] in f.market.cancelled,
-    "had no seat left after those who had been promised one, .*": lambda f, who, place: f.is_promised_away(
+    "had no seat left after those who had been promised one.*": lambda f, who, place: f.is_promised_away(
         place, who
     ),
     "will not run": lambda f, who, place: f.is_closed(f.pair(who, place)[1]),

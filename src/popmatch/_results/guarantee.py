@@ -21,7 +21,9 @@ class Guarantee(NamedTuple):
 def guarantee_of(matching: Matching) -> Guarantee:
     """The guarantee of a matching that was solved for and verified."""
     market, claim = matching.market, _claim(matching)
-    locks = len(market.locked)
+    locks, figures = len(market.locked), matching.figures()
+    if not figures.places_rank and figures.could_gain:
+        return Guarantee("Within the rules", claim, True)
     if not locks:
         return Guarantee("Verified", claim, False)
     if 2 * locks >= len(matching):
@@ -44,19 +46,25 @@ def holds_without_locks(matching: Matching) -> bool | None:
         verdict = verdict_on(market, same)
     except InputError:  # with groups, the search for a challenger has a limit
         return None
+    if not problem.indexed.places_rank:
+        return verdict.feasible and not same.figures().could_gain
     return verdict.stable if matching.goal == "stable" else verdict.popular
+
+
+def _without_a_vote(matching: Matching, among: str) -> str:
+    """Where places do not rank, to lose no vote would promise more than it means."""
+    if gainers := matching.figures().could_gain:
+        return f"It keeps every limit, but {len(gainers):,} could get a better choice with nobody worse off."
+    return f"No allocation is better for someone and worse for nobody{among}."
 
 
 def _claim(matching: Matching) -> str:
     market, problem = matching.market, problem_of(matching.market)
     conditions = ["keep the locks"] if market.locked else []
-    if matching.goal == "stable":
+    if matching.goal == "stable" and problem.indexed.places_rank:
         conditions += ["keep the promise"] if problem.promises is not None else []
         rest = f", and could be and still {' and '.join(conditions)}" if conditions else ""
         return f"No two would both rather be together{rest}."
-    if not problem.indexed.places_rank:
-        claim = str(matching.figures().claim)
-        return f"{claim[0].upper()}{claim[1:]}."
     if problem.indexed.has_minimums:
         conditions.append("come as close to the minimums" if matching.shortfall else "meet the minimums")
     if market.may_close:
@@ -64,6 +72,8 @@ def _claim(matching: Matching) -> str:
     if problem.kept_by:
         conditions.append(problem.kept_by)
     among = f", among those that {' and '.join(conditions)}" if conditions else ""
+    if not problem.indexed.places_rank:
+        return _without_a_vote(matching, among)
     drawn = " Equal choices count in the order in which they were drawn or listed."
     ties = drawn if problem.indexed.breaks_ties and problem.indexed.tie_count else ""
     return f"No other allocation would win a vote against it{among}.{ties}"

@@ -129,7 +129,12 @@ class Roll:
             rows["Minimums missed"] = f"by {count(figures.shortfall, 'seat')}"
         if idle := [place.name for place in self.places if place.remark in ("does not run", "cancelled")]:
             rows["Not running"] = listing(idle, 50)
-        return rows | figures.remarks
+        return rows | self.remarks
+
+    @cached_property
+    def remarks(self) -> dict[str, str]:
+        """On even or lopsided loads, and on what holds where places do not rank."""
+        return self.figures.remarks
 
 
 def unaccented(text: str) -> str:

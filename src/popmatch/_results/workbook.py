@@ -78,7 +78,10 @@ def _sheets(roll: Roll) -> Iterable[_Sheet]:
     yield _Sheet(UNPLACED_SHEET, [person, *carried], list(map(about, roll.left_out)))
 
     guarantee = guarantee_of(roll.allocation.matching)
-    facts = roll.summary() | {
+    facts = roll.summary()
+    # That remark has names, and so tells of their lists. The guarantee says the same without them.
+    facts.pop("Could gain", None)
+    facts |= {
         "Method": roll.allocation.title,
         guarantee.headline: guarantee.sentence,
         "Lottery number": str(roll.allocation.matching.market.seed),

@@ -21,6 +21,7 @@ from ._drawing import require_type
 EXTENSIONS = (".csv", ".tsv", ".xlsx")
 
 _SHARED_LIMIT = "could take nobody more, because a supervisor's limit was reached"
+_PROMISED = "had no seat left after those who had been promised one"
 _WHY_NOT = {
     Reason.UNRETURNED: "did not list you",
     Reason.OFF_GROUP_LIST: "did not list you",
@@ -30,7 +31,7 @@ _WHY_NOT = {
     Reason.CANCELLED: "was cancelled",
     Reason.OUTRANKED: "had no seat left after those with a stronger claim",
     Reason.THEIR_LOCKS: "had no seat left",
-    Reason.THEIR_PROMISES: "had no seat left after those who had been promised one, or came before you",
+    Reason.THEIR_PROMISES: f"{_PROMISED}, or had a stronger claim",
     Reason.GROUP_FULL: _SHARED_LIMIT,
 }
 _EQUAL_CLAIM = "had no seat left, although your claim was equal to that of someone who has one"
@@ -200,6 +201,8 @@ def _why_not(reasons: Reasons, v: int, entry: _Entry, places: list[str]) -> str 
     s, restrictions = solution.indexed.applicants, solution.problem.restrictions
     if entry.reason == Reason.LOST_TIE:
         return _lost_tie(solution)
+    if entry.reason == Reason.THEIR_PROMISES and not solution.indexed.places_rank:
+        return _PROMISED
     if entry.reason < BLOCKING and entry.reason != Reason.STAYS_IN_GROUP:
         return _WHY_NOT.get(Reason(entry.reason))
     if entry.reason == Reason.BLOCKS_BY_OWN_TIE:
