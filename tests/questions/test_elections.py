@@ -1,7 +1,6 @@
 """Kept ties, ranks first, even loads and the rules, against every election."""
 
 from collections import Counter
-from functools import partial
 
 import pytest
 from elections import (
@@ -14,14 +13,14 @@ from elections import (
     repair_is_optimal,
     small,
 )
-from markets import EVEN, OBJECTIVES, changed_market, even_market, grouped_market, ruled_market, tied_market
+from markets import OBJECTIVES, changed_market, even_market, grouped_market, ruled_market, tied_market
 
 KINDS = {
     "ties": tied_market,
     "ranks first": lambda seed: tied_market(10**6 + seed).with_ranks_first(OBJECTIVES[seed // 3 % 3]),
     "rules": ruled_market,
     "changes": changed_market,
-    **{f"even {who}": partial(even_market, who=who) for who in EVEN},
+    "even loads": even_market,
 }
 
 

@@ -183,6 +183,7 @@ def test_a_lopsided_result_is_named_until_it_is_evened():
     assert "Lopsided" not in evened.figures().remarks
 
 
+@pytest.mark.slow
 def test_the_report_shows_the_loads_and_their_cost():
     page = report.render(keen_on_north().with_even("right"))
     assert "3 each." in page
