@@ -8,7 +8,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from elections import SIZES, small
+from elections import MARKETS, small
 from markets import grouped_market, ruled_market, tied_market
 
 from popmatch._api.market import problem_of
@@ -25,6 +25,7 @@ from popmatch._engine.edges.start import start_of
 from popmatch._model.proof import Proof
 
 KINDS = {"ties": tied_market, "rules": ruled_market, "groups": grouped_market}
+SIZES = [8, pytest.param(MARKETS // 3, marks=pytest.mark.slow)]
 
 
 def arenas(kind, markets):
