@@ -161,3 +161,13 @@ def test_it_keeps_ties_and_searches_unless_it_is_told_otherwise(allocate):
     assert pm.Recipe.load("work/recipe.toml").run == {"best": "mean-rank"}
     assert "no search" in allocate("--ties", "lottery").err
     assert pm.read("work/recipe.toml").ties == "lottery"
+
+
+def test_those_who_are_displaced_by_hand_or_are_on_no_ranking_are_told_the_true_cause(allocate):
+    Path("ranks.csv").write_text("Project,Rank 1,Rank 2\nKiln,Ana,Ben\nLoom,Ben,Ana\nOven,Émile,\n", "utf-8")
+    assert "None of their choices is open to Cy" in allocate("--right", "ranks.csv", "--publish").err
+    allocate("--right", "ranks.csv", "--lock", "Ben", "Kiln")
+    assert letters("changed-letters.csv")["Ana"]["reason"] == (
+        "You no longer have Kiln, because the seat was needed for someone whom the organisers placed by "
+        "hand. You have Loom, your 2nd choice."
+    )

@@ -295,6 +295,10 @@ OF_PLACES = {
     "could not (?:be yours.*|take you under the minimums and the rules)": lambda f, who, place: is_infeasible(
         f, f.pair(who, place)
     ),
+    "could have taken you only at .* same supervisor": lambda f, _, place: f.is_full(f.group[place]),
+    "had room, but you were given another place with the same supervisor instead": lambda f, who, place: (
+        f.room(place) and any(f.group.get(x) == f.group[place] for x in f.partners(who))
+    ),
     "was not given to you, although nobody else's claim stood in the way": lambda f, _, place: f.room(place),
 }
 

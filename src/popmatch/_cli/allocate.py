@@ -157,8 +157,9 @@ def _allocated(work: Work, as_given: Market, flags: dict[str, Any]) -> tuple[Wor
     if run.get("ties", "keep") == "keep":
         run = USUAL_RUN | ({"effort": SHORT_SEARCH} if as_given.pair_count > LARGE else {}) | run
     elif "best" not in run:
-        terminal.note(
-            "Ties are broken first, as asked, with no search for better choices: --best mean-rank makes one."
+        terminal.warn(
+            f'With ties = "{run["ties"]}" there is no search for better choices. '
+            "Give --ties keep for the usual run."
         )
     work = Work(work.files, work.fields | {"run": run})
     with staged(work.files) as folder:
@@ -185,6 +186,8 @@ def _tell(roll: Roll) -> None:
         terminal.say(f"{show(heading)}: {value}")
     if roll.left_out:
         terminal.say(f"Nothing for {listing(roll.left_out, 12)}.")
+    if roll.unranked_warning:
+        terminal.warn(roll.unranked_warning)
     if matching.shortfall:
         terminal.warn(f"Below their minimum: {listing(roll.figures.short, 12)}. The report says why.")
     guarantee = guarantee_of(matching)

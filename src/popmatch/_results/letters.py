@@ -48,6 +48,7 @@ def to_applicants(roll: Roll, template: str, *, changed_only: bool = False) -> l
     for seat in roll.seats:
         if seat.supervisor:
             supervisors.setdefault(seat.name, {})[seat.supervisor] = None
+    further = [x for x in particulars.carried if particulars.columns[x] != particulars.addresses]
     letters = []
     numbers: Collection[int] = range(len(columns["name"]))
     if changed_only:
@@ -65,7 +66,7 @@ def to_applicants(roll: Roll, template: str, *, changed_only: bool = False) -> l
         supervision = f"You will be supervised by {listing(own, len(own))}." if own else ""
         text = _filled(template, spare | {"supervisor": "", "supervision": supervision} | letter)
         # A mail merge tells no capitals apart in its headings.
-        carried = {x: spare[x] for x in particulars.carried if x.casefold() not in (*letter, "letter")}
+        carried = {x: spare[x] for x in further if x.casefold() not in (*letter, "letter")}
         letters.append(letter | carried | {"letter": text})
     return letters
 

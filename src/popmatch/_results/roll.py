@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from .._api.market import indexed_of
 from .._base.words import count, listing, ordinal
 from .._engine.figures import Figures
@@ -112,6 +114,20 @@ class Roll:
             return []
         told = self.told_of_no_place | {str(x[self.side]) for x in self.allocation.matching.market.published}
         return [name for name in self.left_out if name not in told]
+
+    @cached_property
+    def unranked_warning(self) -> str:
+        """About those left out whom none of their choices accepts, as befalls a late form. Or empty."""
+        indexed, s = indexed_of(self.allocation.matching.market), self.side
+        accepted, listed = (np.diff(lists.start) for lists in (indexed.graph[s], indexed.spec.submitted[s]))
+        numbers = {name: indexed.index(s)[name] for name in self.figures.left_out}
+        names = [name for name, v in numbers.items() if listed[v] and not accepted[v]]
+        if not names or not self.figures.places_rank:
+            return ""
+        return (
+            f"None of their choices is open to {listing(names, 12)}. If their form came after the "
+            f"{self.place_noun.many} had ranked, add them to those rankings."
+        )
 
     def summary(self) -> dict[str, str]:
         """The figures in words, by their heading."""

@@ -34,6 +34,11 @@ _WHY_NOT = {
     Reason.THEIR_PROMISES: f"{_PROMISED}, or had a stronger claim",
     Reason.GROUP_FULL: _SHARED_LIMIT,
 }
+#: By the cause of a broken promise.
+_WHY_BROKEN = {
+    "seats": ", because there are now fewer seats than were promised",
+    "locked": ", because the seat was needed for someone whom the organisers placed by hand",
+}
 _EQUAL_CLAIM = "had no seat left, although your claim was equal to that of someone who has one"
 #: How equal claims were settled, by the rule for ties.
 _SETTLED = {
@@ -144,7 +149,11 @@ def _news(solution: Solution) -> dict[int, _News]:
     indexed, changes, found = solution.indexed, published_changes(solution), {}
     if changes is None:
         return {}
-    cuts = {(x.name, x.place) for x in changes.broken if x.cause == "seats"}
+    locked = {name for name, _ in indexed.spec.named_rows(indexed.rules.locked)}
+    # Whoever was locked elsewhere is told so with their new place.
+    causes = {
+        (x.name, x.place): x.cause for x in changes.broken if x.cause != "locked" or x.name not in locked
+    }
     cancelled = set(indexed.named(1, indexed.rules.cancelled))
     for move in changes:
         if move.kind == "left":
@@ -155,10 +164,8 @@ def _news(solution: Solution) -> dict[int, _News]:
                 why = ", which was cancelled"
             elif not indexed.knows(1, place):
                 why = ", which is no longer on offer"
-            elif (move.name, place) in cuts:
-                why = ", because there are now fewer seats than were promised"
             else:
-                why = ""
+                why = _WHY_BROKEN.get(causes.get((move.name, place), ""), "")
             if move.kind == "up" and not why and len(move.before) == len(move.after):
                 news.sentences.append(f"You have moved up from {show(place)}.")
             else:
@@ -213,7 +220,9 @@ def _why_not(reasons: Reasons, v: int, entry: _Entry, places: list[str]) -> str 
         return "could have taken you only at the cost of someone else's seat"
     is_within_group = entry.reason in (Reason.STAYS_IN_GROUP, Reason.BLOCKS_IN_GROUP)
     if s == 0 and reasons.is_held_back[entry.place] and not is_within_group:
-        return _SHARED_LIMIT
+        if entry.reason == Reason.BLOCKS_OWN_SEAT:
+            return _SHARED_LIMIT
+        return "could have taken you only at the cost of someone else's seat with the same supervisor"
     current = reasons.weakest[s].partner[v]
     if current >= 0 and reasons.weakest[1 - s].loss[current] == Loss.BELOW_MINIMUM:
         return f"could have taken you only by leaving {show(places[current])} short of its minimum"
@@ -221,4 +230,6 @@ def _why_not(reasons: Reasons, v: int, entry: _Entry, places: list[str]) -> str 
         return restrictions[entry.status - Status.RESTRICTED].in_a_letter
     if entry.status == Status.RULED_OUT:
         return "could not take you under the minimums and the rules"
+    if s == 0 and is_within_group:
+        return "had room, but you were given another place with the same supervisor instead"
     return "was not given to you, although nobody else's claim stood in the way"
