@@ -16,6 +16,7 @@ from .levels import GOALS, stable_copies
 from .problem import Aim, Problem
 from .proposals import proposals
 from .reduced import Narrowing, ReducedMarket
+from .restrictions.even import Even
 from .restrictions.published import Published
 from .restrictions.ranks_first import RanksFirst
 from .solution import Solution
@@ -35,6 +36,9 @@ def find_solution(asked: Problem, run: Run) -> Solution:
     ranks_first = None if run.goal == "stable" else problem.restriction(RanksFirst)
     # Where ranks come first, all feasible matchings already have the same for the left.
     can_improve = problem.indexed.keeps_ties and (ranks_first is None or run.propose == "right")
+    if problem.restriction(Even) and run.goal != "stable" and problem.indexed.places_rank:
+        # The number of pairs is settled, and even a short search for ranks would cost more than all the rest.
+        can_improve = False
     if problem.told is not None:
         solution = _by_repair(problem, reduced, run)
     elif run.best is not None or can_improve:
