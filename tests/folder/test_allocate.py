@@ -100,6 +100,13 @@ def test_the_workbook_reads_back_as_a_published_allocation(allocate):
     market = pm.read("work/recipe.toml", published="work/allocation.xlsx", withdraw=["Émile"])
     assert dict(market.published) == pairs()
 
+    book = load_workbook("work/allocation.xlsx")
+    book.worksheets[0].insert_rows(1, 2)
+    book.worksheets[0]["A1"] = "Spring allocation"
+    book.create_sheet("Cover", 0)
+    book.save("titled.xlsx")
+    assert dict(pm.read("work/recipe.toml", published="titled.xlsx").published) == pairs()
+
 
 @pytest.mark.parametrize("name", ["allocation.xlsx", "recipe.toml", "tables/responses.csv", "report.html"])
 def test_it_overwrites_nothing_that_it_did_not_write(allocate, name):

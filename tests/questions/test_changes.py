@@ -201,7 +201,7 @@ def test_those_who_are_no_longer_in_the_tables_can_be_withdrawn_and_cancelled(ta
     result = run("solve", *tables, "--withdraw", "Ana", "--cancel", "Forge", "--save-recipe", "week.toml")
     assert "Moved down (1): Cy (Forge to Loom)" in result.out
     assert "The promise could not be kept to Cy: Forge was cancelled." in result.out
-    assert "among the feasible matchings that keep the promise" in result.out
+    assert "among the matchings that keep the promise" in result.out
     assert run("solve", "week.toml", "--json").json["ranks"] == [[1, 1], [2, 1]]
     assert "Forge was cancelled" in run("explain", "week.toml", "--name", "Cy").out
 

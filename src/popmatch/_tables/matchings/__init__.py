@@ -35,9 +35,11 @@ def rows_in(data: bytes, source: str, names: Names, notes: list[str], faults: li
     """Each pair as the file spells it. What was guessed adds to `notes`, and a bad entry to `faults`."""
     if is_workbook(data):
         pages = workbook.parse(data, source)
-        if own := _sheet_by_applicant(pages):
+        own = _sheet_by_applicant(pages)
+        if own is not None and own.rows and own.cell(0, 0) and own.cell(0, 2) == "Choice":
             return _first_two_columns(own, names.applicants)
-        return pairs_in(_the_sheet(pages, source), *names, notes, guarded=False)
+        # If its user has rearranged it, it is read like any other table.
+        return pairs_in(own or _the_sheet(pages, source), *names, notes, guarded=False)
     text = decode(data, source, notes, others=(" ".join(index.names) for index in names.indexes))
     if source.lower().endswith(".json") or re.match(r'\s*(\{\s*"|\[\s*[\[\]])', text):
         return _from_json(parse_json(text, source), source, faults, with_roster=names.may_have_gone)
@@ -68,14 +70,10 @@ def _from_json(found: Any, source: str, faults: list[str], *, with_roster: bool)
 
 
 def _sheet_by_applicant(pages: list[workbook.Page]) -> Sheet | None:
-    """The first sheet of our own workbook, if it still has its first three columns."""
-    titles = [page.name for page in pages]
-    if not ({UNPLACED_SHEET, SUMMARY_SHEET} <= set(titles) and titles[0].startswith("by ")):
+    """That sheet, if the workbook is our own."""
+    if not {UNPLACED_SHEET, SUMMARY_SHEET} <= {page.name for page in pages}:
         return None
-    sheet = pages[0].sheet.whole()
-    if not sheet.rows or sheet.cell(0, 2) != "Choice":
-        raise InputError(f'{sheet.source}: its first row must hold the name, the place and then "Choice"')
-    return sheet
+    return next((page.sheet.whole() for page in pages if page.name.startswith("by ")), None)
 
 
 def _first_two_columns(sheet: Sheet, applicants: int) -> Iterator[Row]:
