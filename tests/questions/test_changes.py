@@ -282,3 +282,9 @@ def test_whoever_loses_a_place_comes_first_for_another_only_if_critical():
     assert (changes.lost, changes.placed) == (["Ana"], ["Ben"])
     assert "no first claim" in str(changes)
     assert repaired(market.with_critical(left=["Ana"]), told=[("Ana", "Kiln")])[1].down == ["Ana"]
+
+
+@pytest.mark.parametrize("text", ["", "Student,Project\n"])
+def test_an_empty_published_file_gets_a_warning(tables, run, text):
+    Path("told.csv").write_text(text)
+    assert "warning: The published allocation has no pairs" in run("solve", *tables).err

@@ -59,6 +59,8 @@ class Published(Restriction):
         return {"promise": self.promise, "pairs": [list(pair) for pair in self.pairs]}
 
     def notes(self, indexed: Indexed) -> Iterable[str]:
+        if not self.pairs:
+            yield Caution("The published allocation has no pairs, so nobody is promised anything.")
         for s, fate in enumerate(("have left", "have gone")):
             names = dict.fromkeys(pair[s] for pair in self.pairs)
             if strangers := [x for x in names if not indexed.knows(s, x) and x not in self.gone]:
