@@ -5,6 +5,7 @@ import json
 import os
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import click
@@ -174,3 +175,11 @@ def test_arguments_arrive_as_typed_on_windows(call_main, monkeypatch):
     monkeypatch.setattr(click.core, "os", Windows())
     pm.write(pm.Market({"m.*": ["N"]}, {"N": ["m.*"]}), "m.json")
     assert call_main(["explain", "m.json", "--name", "m.*"], io.StringIO()) == 0
+
+
+def test_a_workbook_of_pairs_shows_nobodys_list(run, example, tmp_path):
+    form, book = example.parent / "form", tmp_path / "allocation.xlsx"
+    tables = "--left", form / "responses.csv", "--right", form / "projects.csv", "--repeats", "last"
+    assert "Robotics > Optics" in run("solve", *tables, "-o", book).err
+    with zipfile.ZipFile(book) as parts:
+        assert not any(b"Robotics &gt; Optics" in parts.read(name) for name in parts.namelist())

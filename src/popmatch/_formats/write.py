@@ -21,6 +21,7 @@ from .._base.words import listing, show
 from .._engine.restrictions.ranks_first import RanksFirst
 from .._model.graph import SIDES
 from .._model.names import name_texts
+from .._tables.faults import Glimpse
 from . import table_writer
 
 TABLES = (".csv", ".tsv", ".json", ".xlsx")
@@ -124,6 +125,8 @@ def write_matching(
     if len(indexed.rules.silent):
         apart = np.arange(len(rows)) >= len(matching) + len(unplaced)
         columns["roster"] = table_writer.Coded([None, "sent no list"], apart.astype(np.int32))
+    # A glimpse shows a few people's lists, and this file is for passing on.
+    notes = [note for note in market.notes if not isinstance(note, Glimpse)]
     facts = {
         "goal": matching.goal,
         "pairs": figures.pairs,
@@ -136,7 +139,7 @@ def write_matching(
         **({"ranks": matching.ceiling} if matching.ceiling else {}),
         **({"closed": ", ".join(map(str, figures.closed))} if len(indexed.rules.may_close) else {}),
         **summary,
-        **{f"note {number}": note for number, note in enumerate(market.notes[:100], 1)},
+        **{f"note {number}": note for number, note in enumerate(notes[:100], 1)},
     }
     write_table(path, columns, document=None, summary=facts, inputs=inputs, title="matching")
 
