@@ -15,7 +15,7 @@ demo: .venv/.installed
 	$(BIN)/popmatch edges examples/projects.json
 
 test: .venv/.tools
-	$(BIN)/pytest -n auto $(ARGS)
+	$(BIN)/pytest -n auto --dist worksteal $(ARGS)
 
 elections: .venv/.tools
 	POPMATCH_MARKETS=5000 $(BIN)/pytest -n auto --slow -rP tests/questions/test_elections.py

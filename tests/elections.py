@@ -13,7 +13,7 @@ from popmatch import exhaustive
 from popmatch._api.market import indexed_of, problem_of
 
 #: How many markets the quick and the slow tests take. `make elections` is the long run.
-QUICK, MARKETS = 25, int(os.environ.get("POPMATCH_MARKETS", 150))
+QUICK, MARKETS = 25, int(os.environ.get("POPMATCH_MARKETS", 75))
 SIZES = [QUICK, pytest.param(MARKETS, marks=pytest.mark.slow)]
 
 

@@ -81,8 +81,11 @@ def read_folder(paths):
     with closing(Folder(paths[0].parent)) as folder:
         work = folder.load()
     with staged(work.files) as tables:
-        report = pm.report.Report(pm.Recipe(work.fields, tables, confined=True).read())
-    Outputs(work, report, report.own).file(LETTERS)
+        reading = pm.Recipe(work.fields, tables, confined=True).inspect(sys.maxsize)
+        if reading.market is None:
+            raise pm.InputError(reading.faults)
+        views, report = dict(reading.tables), pm.report.Report(reading.market)
+    Outputs(work, views, report, report.own).file(LETTERS)
 
 
 def read_matching(paths):

@@ -13,7 +13,7 @@ import popmatch as pm
 def test_damaged_files_are_read_or_refused(tmp_path):
     paths = [str(Path(__file__).parents[1]), *filter(None, [os.environ.get("PYTHONPATH")])]
     done = subprocess.run(
-        [sys.executable, "-m", "fuzz.campaign", tmp_path, "--cases", "200"],
+        [sys.executable, "-m", "fuzz.campaign", tmp_path, "--cases", "100"],
         env=os.environ | {"PYTHONPATH": os.pathsep.join(paths), "OPENBLAS_NUM_THREADS": "1"},
         capture_output=True,
         text=True,

@@ -239,7 +239,7 @@ def test_a_promise_needs_an_allocation_of_this_market(tables, run):
 @pytest.mark.parametrize(
     ("pairs", "told"),
     [
-        ("Ana,Kiln\nBen,Loom\nCy,Forge", "No matching among those that keep the promise wins a vote"),
+        ("Ana,Kiln\nBen,Loom\nCy,Forge", "Nobody can gain unless someone else loses."),
         ("Ana,Loom\nBen,Kiln\nCy,Forge", "It does not keep the promise to Ana."),
     ],
 )
@@ -250,6 +250,11 @@ def test_the_report_judges_an_allocation_made_by_hand(tables, run, pairs, told):
     assert told in page
     assert "Since it was published" in page
     assert "</span> Verified" not in page
+
+
+def test_the_report_says_among_which_a_given_allocation_is_popular():
+    page = pm.report.render(market_of().with_published(TOLD), matching=TOLD)
+    assert "No matching among those that keep the promise wins a vote" in page
 
 
 def test_the_report_shows_what_beats_an_allocation():

@@ -145,8 +145,9 @@ def test_a_matching_with_other_closures_is_judged_with_those(pairs, told):
 
 
 def test_a_search_at_its_ceiling_takes_no_more_for_a_greater_effort():
-    market, heard = pm.Market({"Ana": ["North", "South"], "Ben": ["South"]}, None), {}
+    heard = {}
     for effort in (100, 10**6):
+        market = pm.Market({"Ana": ["North", "South"], "Ben": ["South"]}, None)
         with pm.on_progress(heard.setdefault(effort, []).append):
             assert pm.solve(market, best="mean-rank", effort=effort).ceiling.optimal
     assert heard[100] == heard[10**6]

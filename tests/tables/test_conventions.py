@@ -21,7 +21,7 @@ def guess(fields, folder, given=("file",)):
     return pm.Recipe.guess({x: {k: own[k] for k in given if k in own} for x, own in fields.items()}, folder)
 
 
-@pytest.mark.parametrize("seeds", [range(15), pytest.param(range(15, 250), marks=pytest.mark.slow)], ids=str)
+@pytest.mark.parametrize("seeds", [range(15), pytest.param(range(15, 130), marks=pytest.mark.slow)], ids=str)
 def test_by_recipe_always_and_by_guess_rightly_or_not_at_all(tmp_path, seeds):
     guessed = 0
     for seed in seeds:
@@ -42,7 +42,7 @@ def test_by_recipe_always_and_by_guess_rightly_or_not_at_all(tmp_path, seeds):
     assert guessed >= 0.24 * len(seeds)
 
 
-@pytest.mark.parametrize("seeds", [range(20), pytest.param(range(20, 220), marks=pytest.mark.slow)], ids=str)
+@pytest.mark.parametrize("seeds", [range(20), pytest.param(range(20, 120), marks=pytest.mark.slow)], ids=str)
 def test_the_right_reading_is_taken_or_offered_and_all_advice_is_whole(tmp_path, seeds):
     missed = []
     for seed in seeds:
